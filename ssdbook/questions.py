@@ -20,10 +20,6 @@ from dataclasses import dataclass
 from html import escape
 from itertools import pairwise
 
-LABEL = r"(?::label: \S+\n)?"
-BLOCK = re.compile(
-    rf"^:::\{{question\}}\n{LABEL}(?::within: (\S+)\n)?{LABEL}(.*?)\n:::$", re.DOTALL | re.MULTILINE
-)
 ASKS_FOR_PERCENT = re.compile(
     r"\b(?:(?:what|which|as\sa)\s+percentage|(?:in|what|how\smany)\s+(?:per\s?cent\b|%))",
     re.IGNORECASE,

@@ -2,6 +2,19 @@
 
 from .controls import Choice, Slider
 from .frames import Demo
+from .marks import handle, part
 from .showing import FORM_VARIABLE, MIME_TYPE, demo, figure
+from .steps import Step
 
-__all__ = ["FORM_VARIABLE", "MIME_TYPE", "Choice", "Demo", "Slider", "demo", "figure"]
+__all__ = [
+    "FORM_VARIABLE",
+    "MIME_TYPE",
+    "Choice",
+    "Demo",
+    "Slider",
+    "Step",
+    "demo",
+    "figure",
+    "handle",
+    "part",
+]

@@ -9,11 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from .controls import Control, Slider
+from .marks import GRIP
 from .panels import Frame, Panels
+from .steps import check_known
 
 MOST_FRAMES = 1000
 
-Draw = Callable[..., str | None]
+Draw = Callable[..., Any]
 
 
 class Demo:
@@ -44,6 +46,10 @@ class Demo:
             )
         return panels
 
+    @property
+    def readout(self) -> str:
+        return self.panels.readout
+
     def frame(self, positions: tuple[int, ...]) -> Frame:
         return self.panels.frames([self._values_at(positions)])[0]
 
@@ -61,13 +67,29 @@ class Demo:
                 "controls fewer values."
             )
         known: dict[str, int] = {}
-        frames = []
+        frames, grips = [], []
         positions = itertools.product(*map(range, sizes))
         for panels, readout in self.panels.frames(list(map(self._values_at, positions))):
             frames.append(
                 [readout, *([known.setdefault(p, len(known)) for p in panel] for panel in panels)]
             )
-        return {"pieces": list(known), "frames": frames}
+            drawn = enumerate(map("".join, panels))
+            grips.append([(k, *grip) for k, svg in drawn for grip in GRIP.findall(svg)])
+        return {"pieces": list(known), "frames": frames, "handles": self._handles(grips)}
+
+    def _handles(self, grips: list[list[tuple[Any, ...]]]) -> list[dict[str, Any]]:
+        """For each handle: its panel, the controls that it sets, and its place in every frame."""
+        if len({tuple(grip[:2] for grip in frame) for frame in grips}) > 1:
+            raise ValueError(f"{self._draw.__name__} must draw the same handles in every frame.")
+        sliders = [name for name, control in self.controls.items() if isinstance(control, Slider)]
+        handles = []
+        for track in zip(*grips, strict=True):
+            panel, names = track[0][0], track[0][1].split()
+            check_known(names, sliders, f"A handle of {self._draw.__name__} drags", "sliders")
+            controls = [list(self.controls).index(name) for name in names]
+            places = [[float(x), float(y)] for _, _, x, y in track]
+            handles.append({"panel": panel, "controls": controls, "places": places})
+        return handles
 
     def for_build(self, form: str) -> dict[str, Any]:
         """What the Sphinx extension needs, in the form "site", "still" or "print"."""

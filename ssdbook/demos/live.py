@@ -6,7 +6,7 @@ from typing import Any
 
 from .controls import Slider
 from .frames import Demo
-from .stills import still, width_of
+from .stills import still_of, width_of
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PLAY_STEP_MS = 250
@@ -19,13 +19,13 @@ body:has(.ssd-live-{key}) .ssd-either-{key} + .ssd-still {{ display: none; }}
 </style>"""
 
 
-def live_form(demo: Demo) -> list[dict[str, Any]]:
-    """What to display, as MIME bundles: any widgets, the still figure, and the caption."""
-    saved = still(demo.panels.pictures(demo.panels.first_frame), demo.alt, demo.panels.readout)
+def live_form(demo: Demo, box: Any) -> list[dict[str, Any]]:
+    """What to display, as MIME bundles: any `box` of widgets, the still figure, and the caption."""
+    saved = still_of(demo.for_build("still"))
     caption = {"text/markdown": demo.caption, "text/plain": demo.caption}
-    if not demo.controls:
+    if box is None:
         return [saved, caption]
-    key, box = secrets.token_hex(4), widgets_of(demo)
+    key = secrets.token_hex(4)
     box.add_class(f"ssd-live-{key}")
     saved["text/html"] = EITHER.format(key=key) + saved["text/html"]
     return [{WIDGET: box.get_view_spec(), "text/plain": ""}, saved, caption]
@@ -35,17 +35,16 @@ def widgets_of(demo: Demo) -> Any:
     import ipywidgets as widgets  # Only here, because a still figure need not wait for it.
 
     inputs = [
-        (widgets.SelectionSlider if isinstance(control, Slider) else widgets.Dropdown)(
-            options=control.texts,
-            index=control.default,
-            description=control.label,
-            style={"description_width": "initial"},
-            layout={"width": "36em", "max_width": "98%"},
+        selector(
+            widgets.SelectionSlider if isinstance(control, Slider) else widgets.Dropdown,
+            control.label,
+            control.texts,
+            control.default,
         )
         for control in demo.controls.values()
     ]
-    picture = widgets.HTML(_picture(demo, demo.panels.first_frame))
-    readout = widgets.HTML(_readout(demo.panels.readout))
+    picture = widgets.HTML(picture_html(demo.panels.pictures(demo.panels.first_frame), demo.alt))
+    readout = widgets.HTML(readout_html(demo.panels.readout))
     button = widgets.Button(description="Reset")
 
     def redraw(_: object) -> None:
@@ -54,10 +53,10 @@ def widgets_of(demo: Demo) -> Any:
         except Exception as error:
             # Jupyter would only log it, and leave the last picture beside the new settings.
             picture.value = ""
-            readout.value = _readout(f"{type(error).__name__}: {error}")
+            readout.value = readout_html(f"{type(error).__name__}: {error}")
             raise
-        picture.value = _picture(demo, pieces)
-        readout.value = _readout(text)
+        picture.value = picture_html(demo.panels.pictures(pieces), demo.alt)
+        readout.value = readout_html(text)
 
     def reset(_: object) -> None:
         for widget, control in zip(inputs, demo.controls.values(), strict=True):
@@ -77,16 +76,23 @@ def widgets_of(demo: Demo) -> Any:
     return widgets.VBox([*inputs, widgets.HBox(buttons), picture, readout])
 
 
-def _picture(demo: Demo, pieces: list[list[str]]) -> str:
-    panels = "".join(
-        f'<div style="flex: 0 1 {width_of(svg)}px">{svg}</div>'
-        for svg in demo.panels.pictures(pieces)
+def selector(kind: Any, label: str, texts: list[str], index: int) -> Any:
+    return kind(
+        options=texts,
+        index=index,
+        description=label,
+        style={"description_width": "initial"},
+        layout={"width": "36em", "max_width": "98%"},
     )
+
+
+def picture_html(pictures: list[str], alt: str) -> str:
+    panels = "".join(f'<div style="flex: 0 1 {width_of(svg)}px">{svg}</div>' for svg in pictures)
     return (
-        f'<div class="ssd-panels mathjax_ignore" role="img" aria-label="{escape(demo.alt)}" '
+        f'<div class="ssd-panels mathjax_ignore" role="img" aria-label="{escape(alt)}" '
         f'style="display: flex; flex-wrap: wrap">{panels}</div>'
     )
 
 
-def _readout(text: str) -> str:
+def readout_html(text: str) -> str:
     return f'<p class="ssd-readout mathjax_ignore" role="status">{escape(text)}</p>'

@@ -104,17 +104,19 @@ class Panels:
 
     def _marks_alone(self, values: dict[str, Any]) -> Frame:
         for ax in self._axes:
-            _clear_marks(ax)  # Left by a frame that raised.
+            ax.clear_marks()  # Left by a frame that raised.
             ax.set_prop_cycle(None)
         readout = self._draw_on(self._axes, values)
         for ax in self._axes:
+            if not ax.is_plain():
+                raise SceneryChanged
             ax.check_scenery()
         return [self._take_marks(ax) for ax in self._axes], readout
 
     def _take_marks(self, ax: KeptAxes) -> list[str]:
         marks = sorted(ax.marks(), key=lambda mark: mark.get_zorder())
         pieces = [piece for mark in marks if (piece := self.renderer.piece(mark))]
-        _clear_marks(ax)
+        ax.clear_marks()
         return pieces
 
     def _share_nothing(self, default_axes: list[KeptAxes]) -> None:
@@ -157,12 +159,6 @@ def _lay_out(axes: list[KeptAxes]) -> None:
     for figure in map(_figure_of, axes):
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
-
-
-def _clear_marks(ax: KeptAxes) -> None:
-    for mark in ax.marks():
-        mark.remove()
-    ax.containers.clear()
 
 
 def _with_others(ax: Axes) -> list[Axes]:

@@ -59,12 +59,17 @@ class KeptAxes(Axes):
         self.set_autoscale_on(False)
 
     def check_scenery(self) -> None:
-        if not self.is_plain() or self._scenery() != self._first_scenery:
+        if self._scenery() != self._first_scenery:
             raise SceneryChanged
 
     def marks(self) -> list[Artist]:
         shapes = [*self.collections, *self.patches, *self.lines, *self.images]
         return [*shapes, *self.artists, *self.texts]
+
+    def clear_marks(self) -> None:
+        for mark in self.marks():
+            mark.remove()
+        self.containers.clear()
 
     def is_plain(self) -> bool:
         """Whether the figure has only these axes, with no inset, table or second legend."""

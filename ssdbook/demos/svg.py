@@ -34,6 +34,9 @@ class PieceRenderer(RendererBase):
         artist.draw(self)
         return self._elements
 
+    def write(self, element: str) -> None:
+        self._elements.append(element)
+
     def piece(self, artist: Artist) -> str:
         return "".join(self.elements(artist))
 

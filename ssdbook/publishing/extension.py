@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,7 @@ from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferen
 
 from ssdlib.plots.style import DARK
 
-from . import edition, execution, printing, progress, reference, running, searching, slides
-from .contents import DRAWING, is_lab
+from . import edition, execution, printing, progress, reference, running, searching, slides, steps
 from .docstrings import lay_out_docstring
 from .drawings import DrawingDirective
 from .figures import Pictures, write_pictures
@@ -26,16 +26,22 @@ from .labs import page_text
 from .linking import link_names
 from .memory import has_changed
 from .notebooks import Book
-from .numbering import NumberedReferences
+from .numbering import NumberedReferences, check_editions_agree
 from .optional import OptionalDirective, fold_optional
 from .previews import link_terms, write_previews
 from .questions import QuestionDirective, lay_out_questions
 from .runtime import local_pyodide
 from .settings import quote_off
+from .source.contents import is_lab
+from .source.labels import items
 from .typography import keep_together
+from .walks import lay_out_walks
 
-SCRIPTS = ("demos", "questions", "equations", "previews", "running", "moving", "course", "progress")
-QUOTABLE = re.compile(r"^(?:#+ |\$\$ \(|:label:|\([\w-]+\)=).*|\{cite:\w+\}`\w+`", re.MULTILINE)
+SCRIPTS = (
+    *("handles", "demos", "stage", "terms", "walks"),
+    *("questions", "equations", "previews", "running", "moving", "course", "progress"),
+)
+CITATION = re.compile(r"\{cite:?\w*\}`[^`]+`")
 
 
 @dataclass
@@ -74,9 +80,15 @@ def _pages(app: Sphinx) -> None:
     app.add_directive("drawing", DrawingDirective)
     app.add_directive("optional", OptionalDirective)
     app.add_directive("slide", slides.SlideDirective)
+    app.add_directive("step", steps.StepDirective, override=True)  # Sphinx Design has one too.
+    app.add_role("part", steps.MarkRole())
+    app.add_role("value", steps.MarkRole())
     app.add_post_transform(NumberedReferences)
     app.connect("env-updated", _write_every_page_if_renumbered)
+    app.connect("env-get-updated", check_editions_agree, priority=550)  # Once Sphinx has numbered.
     app.connect("doctree-read", _spell_out_absent_references)
+    app.connect("doctree-read", steps.name_walks_by_their_steps)
+    app.connect("doctree-resolved", lay_out_walks, priority=250)  # Before anything reads the text.
     app.connect("doctree-resolved", slides.take_slides_out, priority=300)
     app.connect("doctree-resolved", searching.note_entries, priority=350)
     app.connect("doctree-resolved", lay_out_questions, priority=400)
@@ -99,6 +111,7 @@ def _reference(app: Sphinx) -> None:
 
 def _site(app: Sphinx) -> None:
     app.add_css_file("ssdlib.css")
+    app.add_css_file("ssdlib-walks.css")
     app.add_css_file("ssdlib-site.css")
     app.add_css_file("ssdlib-dark.css")
     for script in SCRIPTS:
@@ -121,7 +134,7 @@ def _site(app: Sphinx) -> None:
 
 def _print(app: Sphinx) -> None:
     # After Sphinx has numbered them.
-    app.connect("env-get-updated", printing.number_theorems_by_chapter, priority=600)
+    app.connect("env-get-updated", printing.number_by_chapter, priority=600)
     app.connect("doctree-resolved", printing.leave_folded_code_out)
     app.connect("doctree-resolved", printing.write_exercise_numbers)
     app.connect("doctree-resolved", printing.box_theorems)
@@ -139,11 +152,12 @@ def _configure(app: Sphinx, config: Config) -> None:
 
 def _write_every_page_if_renumbered(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Sphinx writes only the edited page, but others may quote its titles, numbers or citations."""
-    pages = sorted(env.found_docs)
-    texts = [Path(env.doc2path(page)).read_text("utf-8") for page in pages]
-    outline = [QUOTABLE.findall(text) + DRAWING.findall(text) for text in texts]
-    outline.append([str(local_pyodide())])  # Every chapter says where Python comes from.
-    return pages if has_changed(env, "outline", outline) else []
+    outline: list[object] = [str(local_pyodide())]  # Every chapter says where Python comes from.
+    for page in Book.at(Path(app.srcdir)).pages.values():
+        headings = [b.content for a, b in pairwise(page.tokens) if a.type == "heading_open"]
+        labels = [(item.kind, item.label) for item in items(page)]
+        outline.append([headings, labels, CITATION.findall(page.text)])
+    return sorted(env.found_docs) if has_changed(env, "outline", outline) else []
 
 
 def _lay_out_lab(app: Sphinx, page: str, source: list[str]) -> None:

@@ -10,6 +10,8 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from myst_nb.core.render import MimeData, NbElementRenderer, create_figure_context
+from sphinx.builders import Builder
+from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.util.osutil import relative_uri
 from sphinx.writers.html5 import HTML5Translator
 
@@ -18,6 +20,10 @@ from ..demos import MIME_TYPE
 
 class Pictures(nodes.General, nodes.Element):
     """The panels of a figure on the site, with a demo's controls and frames."""
+
+
+class WalkPictures(nodes.General, nodes.Element):
+    """A walk-through's pictures, until they are joined to its steps. In print it holds images."""
 
 
 class FigurePlugin:
@@ -38,7 +44,11 @@ class FigurePlugin:
             page.current_node_context(holder),
             create_figure_context(page, options, data.line or 0),
         ):
-            if "pdfs" in record:
+            if "steps" in record:
+                images = _images(renderer, record, "100%")
+                kept = json.dumps(record | {"pdfs": None})
+                page.current_node.append(WalkPictures("", *images, record=kept))
+            elif "pdfs" in record:
                 page.current_node.extend(_printed(renderer, record))
             else:
                 page.current_node.append(Pictures(record=json.dumps(record)))
@@ -51,20 +61,25 @@ def write_pictures(translator: HTML5Translator, node: Pictures) -> None:
     alt = escape(record["alt"])
     html = f'<div class="ssd-panels mathjax_ignore" role="img" aria-label="{alt}">{panels}</div>'
     if record["controls"]:
-        html = _demo(record, html, _write_frames(translator, record))
+        html = _demo(record, html, _write_frames(translator.builder, record))
     translator.body.append(html)
     raise nodes.SkipNode
 
 
-def _write_frames(translator: HTML5Translator, record: dict[str, Any]) -> str:
+def _write_frames(builder: StandaloneHTMLBuilder, record: dict[str, Any]) -> str:
     """Frames go in a script of their own, because a page opened from a file may not fetch data."""
     frames = json.dumps(record["frames"], separators=(",", ":"))
     script = f"ssdDemo({json.dumps(record['name'])},{frames});\n"
-    builder, name = translator.builder, f"_frames/{record['name']}.js"
-    Path(builder.outdir, name).parent.mkdir(exist_ok=True)
-    Path(builder.outdir, name).write_text(script, "utf-8")
-    address = relative_uri(builder.get_target_uri(builder.current_docname), name)
-    return f"{address}?v={hashlib.sha256(script.encode()).hexdigest()[:8]}"
+    return write_beside(builder, builder.current_docname, f"{record['name']}.js", script)
+
+
+def write_beside(builder: Builder, page: str, name: str, text: str) -> str:
+    """Write a file that a page's figure needs, and give its address from that page."""
+    path = Path(builder.outdir, "_frames", name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+    address = relative_uri(builder.get_target_uri(page), f"_frames/{name}")
+    return f"{address}?v={hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
 
 def _demo(record: dict[str, Any], panels: str, script: str) -> str:
@@ -116,11 +131,15 @@ def _settings(record: dict[str, Any]) -> str:
 def _printed(renderer: NbElementRenderer, record: dict[str, Any]) -> list[nodes.Element]:
     width = "72%" if len(record["pdfs"]) == 1 else "49%"
     row = nodes.paragraph()
-    for i, pdf in enumerate(record["pdfs"]):
-        address = renderer.write_file([f"{record['name']}-{i}.pdf"], b64decode(pdf), overwrite=True)
-        row += [
-            nodes.image(uri=address, alt=record["alt"], width=width, candidates={"*": address}),
-            nodes.Text("\n"),
-        ]
+    for image in _images(renderer, record, width):
+        row += [image, nodes.Text("\n")]
     settings = f"{_settings(record)} {record['readout']}".strip()
     return [row, nodes.paragraph(text=settings)] if settings else [row]
+
+
+def _images(renderer: NbElementRenderer, record: dict[str, Any], width: str) -> list[nodes.image]:
+    images = []
+    for i, pdf in enumerate(record.get("pdfs", [])):
+        path = renderer.write_file([f"{record['name']}-{i}.pdf"], b64decode(pdf), overwrite=True)
+        images.append(nodes.image(uri=path, alt=record["alt"], width=width, candidates={"*": path}))
+    return images

@@ -7,8 +7,8 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from .contents import lab_label
 from .notebooks import Book, Outputs, as_text
+from .source.contents import lab_label
 
 FUNCTION_POINTS, RESULT_POINTS = 5, 10  # For each check. So the functions are never over half.
 FUNCTION_CHECK = re.compile(r"check\((\w+)(?:, [^\n]*)?\)")
@@ -30,10 +30,12 @@ def lab_notebook(
     """The instructor's notebook or the student's, with the `outputs` of the given cells."""
     cells = jupytext.read(source).cells
     cells = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", [])]
+    page = f"exercises/{source.stem}"
+    markdown = book.writer(page)
     for number, cell in enumerate(cells):
         cell.metadata, written = {}, cell.cell_type == "markdown"
         if written:
-            cell.source = book.plain(cell.source)
+            cell.source = markdown.of(book.read(cell.source))
         if "BEGIN SOLUTION" in cell.source and written:
             marks = sum(map(int, RUBRIC.findall(cell.source)))
             cell.source = f"*Marks: {marks}.*\n\n{cell.source}" if marks else cell.source
@@ -49,7 +51,7 @@ def lab_notebook(
             cell.outputs = book.shown(outputs.get(cell.source.strip(), []))
         if not with_solutions:
             cell.source = ANSWER.sub("YOUR ANSWER HERE" if written else CODE_STUB, cell.source)
-    return as_text(cells, f"exercises/{source.stem}")
+    return as_text(cells, page)
 
 
 def page_text(path: Path, printed: bool) -> str:

@@ -1,11 +1,19 @@
-"""Numbered references, resolved without loading the page that they point to afresh for each."""
+"""Numbered references, quickly resolved, and the check that every edition has the same numbers."""
 
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
+from docutils.nodes import make_id
 from sphinx.addnodes import pending_xref
+from sphinx.application import Sphinx
 from sphinx.builders import Builder
+from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import ReferencesResolver, SphinxPostTransform
+
+from .notebooks import Book
+from .source.labels import EQUATION, items
+from .source.myst import SourceError
 
 
 class KeptPages:
@@ -35,3 +43,29 @@ class NumberedReferences(SphinxPostTransform):
                 found = resolve(pages, source, builder, "numref", link["reftarget"], link, words)  # type: ignore[arg-type]
                 if found is not None:
                     link.replace_self(found)
+
+
+def check_editions_agree(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Sphinx numbers the site and the PDF from a page's tree, and we number its notebook from its
+    source. They differ if a thing is made in a way that the source does not show.
+    """
+    book = Book.at(Path(app.srcdir))
+    for page in book.chapters:
+        # Each kind is in the order of the page. The PDF's own numbers also name the section.
+        by_sphinx = {
+            anchor: f"{number[0]}.{number[-1]}" if app.builder.format == "html" else f".{place}"
+            for kind in env.toc_fignumbers.get(page, {}).values()
+            for place, (anchor, number) in enumerate(kind.items(), 1)
+        }
+        for item in items(book.pages[page]):
+            anchor = f"equation-{item.label}" if item.kind == EQUATION else item.label
+            theirs = by_sphinx.get(anchor) or by_sphinx.get(make_id(anchor))
+            ours = book.numbers.get(item.label, "").strip("()").rpartition(" ")[2]
+            if item.kind and not item.again and theirs and not ours.endswith(theirs):
+                raise SourceError(
+                    f"In {page}, {item.label} would be number {ours} in the notebook, but "
+                    f"{book.order[page]}.{theirs.rpartition('.')[2]} on the page. Something of its "
+                    "kind before it is made by code, or by {include} or {eval-rst}. Write that "
+                    "with a MyST directive, or with @figure at the top level of a cell."
+                )
+    return []

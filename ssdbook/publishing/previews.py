@@ -2,12 +2,13 @@
 
 import json
 import re
+from copy import copy
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 from docutils import nodes
 from sphinx.application import Sphinx
 
@@ -43,19 +44,31 @@ def write_previews(
     """A script for each page, because a page that is opened from a file may not fetch another."""
     body = WithoutPictures(context.get("body", ""))
     soup = body.soup
-    for extra in soup.select(".headerlink, .ssd-controls, .ssd-foot, .ssd-settings, script"):
+    for extra in soup.select(
+        ".headerlink, .ssd-controls, .ssd-foot, .ssd-settings, .ssd-bar, script"
+    ):
         extra.decompose()
     for link in soup.select("a"):  # Its address is relative to its own page.
         link.unwrap()
     found = {}
     for box in soup.select("div.math[id], figure[id], .theorem[id], dt[id^='term-']"):
         name, meaning = box.attrs.pop("id"), box.find_next_sibling("dd")
+        if box.select(".ssd-steps"):
+            box = _without_steps(box)
         html = f"<dl>{box}{meaning}</dl>" if box.name == "dt" else str(box).replace("ssd-demo", "")
         found[str(name)] = body.restored(html)
     if found:
         path = Path(app.outdir, "_previews", f"{page}.js")
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(f"ssdPreviews({json.dumps(page)},{json.dumps(found)});\n", "utf-8")
+
+
+def _without_steps(walk: Tag) -> Tag:
+    """A walk-through without its steps. Their equations have previews of their own."""
+    bare = copy(walk)
+    bare["class"] = "ssd-figure"
+    bare.select(".ssd-steps")[0].decompose()
+    return bare
 
 
 def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:

@@ -1,6 +1,5 @@
 """What the printed book does differently from the site."""
 
-import re
 from pathlib import Path
 
 from docutils import nodes
@@ -12,6 +11,7 @@ from sphinx_exercise.nodes import exercise_enumerable_node, solution_node
 from .notebooks import Book
 
 LAST_PAGE = "book/appendix/bibliography"
+NUMBERED_BY_LATEX = {"figure", "table", "code-block", "displaymath"}
 
 
 def leave_folded_code_out(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -29,20 +29,20 @@ def leave_folded_code_out(app: Sphinx, doctree: nodes.document, page: str) -> No
 def write_exercise_numbers(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """In LaTeX, sphinx-exercise loses a reference to another chapter, so write it as text."""
     if app.builder.format == "latex":
+        numbers = Book.at(Path(app.srcdir)).numbers
         for link in list(doctree.findall(nodes.reference)):
             label = link.get("refuri", "").partition("#")[2]
-            if label.startswith("ex-"):
-                link.parent.replace(link, nodes.Text(Book.at(Path(app.srcdir)).number(label)))
+            if (number := numbers.get(label, "")).startswith("Exercise "):
+                link.parent.replace(link, nodes.Text(number))
 
 
-def number_theorems_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """In LaTeX, sphinx-proof would put the section in the number, and disagree with the site."""
+def number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """In LaTeX, theorems and exercises would have their section in their number."""
     if app.builder.format == "latex":
-        for numbers in (kind for page in env.toc_fignumbers.values() for kind in page.values()):
-            for label in [label for label in numbers if label.startswith("thm-")]:
-                numbers[label] = tuple(
-                    map(int, re.findall(r"\d+", Book.at(Path(app.srcdir)).number(label)))
-                )
+        for page, chapter in Book.at(Path(app.srcdir)).order.items():
+            for kind, numbers in env.toc_fignumbers.get(page, {}).items():
+                if kind not in NUMBERED_BY_LATEX:
+                    numbers.update({label: (chapter, k) for k, label in enumerate(numbers, 1)})
     return []
 
 
@@ -62,18 +62,21 @@ def gather_solutions(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Paper cannot fold a solution, so move them to the back. Number exercises as the site does."""
     if app.builder.format != "latex" or not any(doctree.findall(exercise_enumerable_node)):
         return
-    number = Book.at(Path(app.srcdir)).number
+    names = {
+        label: "Exercise " + ".".join(map(str, number))
+        for page in app.env.toc_fignumbers.values()
+        for label, number in page.get("exercise", {}).items()
+    }
     for exercise in doctree.findall(exercise_enumerable_node):
         title = exercise[0]
-        title.replace(title[0], nodes.Text(number(exercise["label"])))
+        title.replace(title[0], nodes.Text(names[exercise["ids"][0]]))
     back: list[nodes.Node] = [
         nodes.raw("", "\n\\chapter{Solutions to the exercises}\n", format="latex")
     ]
     for solution in list(doctree.findall(solution_node)):
         solution.parent.remove(solution)
-        solution.replace(
-            solution[0], nodes.title("", f"Solution to {number(solution['target_label'])}")
-        )
+        name = names.get(solution["target_label"], "an exercise")
+        solution.replace(solution[0], nodes.title("", f"Solution to {name}"))
         # Labels are named by page.
         back.append(addnodes.start_of_file("", solution, docname=solution["docname"]))
     files = {file["docname"]: file for file in doctree.findall(addnodes.start_of_file)}

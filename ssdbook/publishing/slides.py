@@ -29,6 +29,7 @@ REVEAL = ("dist/reveal.js", "dist/reveal.css", "dist/reset.css", "plugin/notes/n
 NOTES = "Notes:"
 PANELS_TO_A_SLIDE = 3  # With more, their labels cannot be read from the back.
 KINDS = {
+    "walk": ".ssd-walk",
     "vote": ".ssd-question",
     "theorem": ".theorem",
     "equation": "div.math[id]",
@@ -96,8 +97,11 @@ def write_deck(
         link.unwrap()
     for inner in soup.select(".theorem section"):  # reveal.js would take it for a slide.
         inner.name = "div"
-    for part in soup.select("[src]"):  # The deck is in another folder than the page.
-        part["src"] = "../" + docname_join(page, str(part["src"]))
+    for name in ("src", "data-frames"):
+        for part in soup.select(f"[{name}]"):  # The deck is in another folder than the page.
+            part[name] = "../" + docname_join(page, str(part[name]))
+    for step in soup.select(".ssd-step + .ssd-step"):  # So the clicker brings on one at a time.
+        step["class"] = "ssd-step fragment custom"
 
     title = app.env.titles[page].astext()
     heading = f"<h1>{escape(book.numbered(page, title))}</h1><p>{escape(app.config.html_title)}</p>"

@@ -5,10 +5,10 @@ import re
 import pytest
 from chapters import ROOT, SITE, main_path
 
-from ssdbook.publishing.contents import DRAWING, SLIDES, figure_label
 from ssdbook.publishing.notebooks import Book
 from ssdbook.publishing.slides import deck_of
-from ssdbook.questions import BLOCK
+from ssdbook.publishing.source.labels import figure_label
+from ssdbook.publishing.source.myst import parsed
 
 BOOK = Book(ROOT)
 NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
@@ -49,17 +49,18 @@ def opened(browser):
 
 
 def slides_of(chapter):
-    return [found[0] for found in SLIDES.finditer(BOOK.paths[chapter].read_text("utf-8"))]
+    return parsed(BOOK.paths[chapter].read_text("utf-8")).directives("slide")
 
 
 def shown_by(slide):
-    return "".join(re.findall(r"^:show: (.*)", slide, re.MULTILINE)).split()
+    return slide.options.get("show", "").split()
 
 
 @pytest.mark.parametrize("chapter", BOOK.chapters)
 def test_a_decks_numbers_are_the_chapters(chapter):
     in_chapter = set(NUMBER.findall(BOOK.chapters[chapter].replace("{,}", ",")))
-    on_slides = NUMBER.findall(re.sub(r":show: .*", "", "".join(slides_of(chapter))))
+    words = [f"{slide.argument} {slide.content.text}" for slide in slides_of(chapter)]
+    on_slides = NUMBER.findall(" ".join(words))
     assert not set(on_slides) - in_chapter
 
 
@@ -67,13 +68,16 @@ def test_a_decks_numbers_are_the_chapters(chapter):
 def test_a_deck_has_every_demo_and_refers_to_nothing_before_it_is_shown(chapter):
     text, shown = main_path(BOOK.chapters[chapter]), set()
     for slide in slides_of(chapter):
-        assert "\nNotes: " in slide and len(re.findall(r"^- ", slide, re.MULTILINE)) <= 4
+        words = f"\n{slide.content.text}"
+        assert "\nNotes: " in words and words.count("\n- ") <= 4
         shown.update(shown_by(slide))
-        for question in BLOCK.finditer(text):
-            if any(f":label: {label}\n" in question[0] for label in shown_by(slide)):
-                prompt = question[2].partition("\n- [")[0]
+        for question in parsed(text).directives("question"):
+            if question.label in shown_by(slide):
+                prompt = question.content.text.partition("\n- [")[0]
                 assert set(re.findall(r"`((?:eq|fig)-[\w-]+)`", prompt)) <= shown
-    demos = {figure_label(found[1]) for found in DRAWING.finditer(text) if "@demo" in found[0][:5]}
+    demos = set(
+        map(figure_label, re.findall(r"^@demo.*?^def (\w+)", text, re.DOTALL | re.MULTILINE))
+    )
     assert demos <= shown and sum(label.startswith("q-") for label in shown) >= 3
 
 

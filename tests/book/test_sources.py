@@ -9,8 +9,8 @@ import jupytext
 import pytest
 from chapters import LABS, NOTEBOOKS, OPTIONAL, PAGES, ROOT
 
-from ssdbook.publishing.contents import without_slides
 from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.source.myst import parsed
 from ssdlib.examples.records import FOLDER
 
 BOOK = Book(ROOT)
@@ -19,7 +19,8 @@ PAGE_WIDTH = 79
 
 @pytest.fixture(params=NOTEBOOKS, ids=lambda path: path.stem)
 def cells(request):
-    return jupytext.reads(without_slides(request.param.read_text("utf-8")), "md:myst").cells
+    text = parsed(request.param.read_text("utf-8")).without("slide")
+    return jupytext.reads(text, "md:myst").cells
 
 
 def test_each_checked_number_is_really_in_the_text(cells):

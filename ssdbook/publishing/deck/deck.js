@@ -15,14 +15,23 @@ function fit(slide) {
 }
 
 const fitCurrent = () => fit(Reveal.getCurrentSlide());
+
+// Each step of a walk-through after the first is a fragment, and the picture follows the last that has been shown.
+function turned() {
+  for (const walk of Reveal.getCurrentSlide().querySelectorAll(".ssd-walk")) {
+    walk.dispatchEvent(new CustomEvent("ssd-turn", { detail: walk.querySelectorAll(".ssd-step.visible").length }));
+  }
+  fitCurrent();
+}
+
 Reveal.initialize({
   width: 1280, height: 720, margin: 0.03, maxScale: 4, display: "flex", center: false, hash: true,
   controlsLayout: "edges", transition: "none", slideNumber: "c/t", scrollActivationWidth: null, plugins: [RevealNotes],
 }).then(async () => {
   await MathJax.startup.promise;
   await document.fonts.ready;
-  Reveal.on("slidechanged", fitCurrent);
-  fitCurrent();
+  for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"]) Reveal.on(event, turned);
+  turned();
   document.body.classList.add("ssd-deck-ready");
 });
 
@@ -44,7 +53,7 @@ document.addEventListener("submit", () => {
 // Left and right turn the slide, except in a number that is being typed, or a slider that the keyboard has reached.
 document.addEventListener("keydown", (event) => {
   const step = { PageDown: 1, ArrowRight: 1, PageUp: -1, ArrowLeft: -1 }[event.key];
-  const inUse = event.key.startsWith("Arrow") && event.target.matches("[type=range], [type=text]");
+  const inUse = event.key.startsWith("Arrow") && event.target.matches("[type=range], [type=text], .ssd-handle");
   if (!step || inUse || event.altKey || event.metaKey) return;
   event.preventDefault();
   event.stopPropagation();
@@ -53,8 +62,8 @@ document.addEventListener("keydown", (event) => {
   else Reveal.prev();
 }, true);
 // What was clicked gives the keys back to the deck.
-document.addEventListener("pointerup", ({ target }) => target.type === "range" && target.blur());
+document.addEventListener("pointerup", ({ target }) => target.closest("[type=range], .ssd-handle")?.blur());
 document.addEventListener("click", ({ detail, target }) => {
   if (detail && target.closest("button, label:has([type=radio])")) setTimeout(() => document.activeElement.blur());
 });
-document.querySelectorAll(".ssd-controls").forEach((controls) => (controls.dataset.preventSwipe = ""));
+document.querySelectorAll(".ssd-controls, .ssd-panels").forEach((controls) => (controls.dataset.preventSwipe = ""));

@@ -1,5 +1,5 @@
 // Each demo's script of frames calls this once. A frame is its readout, then a list of pieces for each panel.
-function ssdDemo(name, { pieces, frames }) {
+function ssdDemo(name, { pieces, frames, handles }) {
   const demo = document.querySelector(`.ssd-demo[data-name="${name}"]`);
   const controls = [...demo.querySelectorAll("input, select")];
   const panels = [...demo.querySelectorAll(".ssd-frame")];
@@ -7,21 +7,38 @@ function ssdDemo(name, { pieces, frames }) {
     control.options ? [...control.options].map((option) => option.text) : JSON.parse(control.dataset.texts),
   );
 
+  const positions = () => controls.map((control) => Number(control.value));
+  const indexOf = (setting) => setting.reduce((index, position, i) => index * texts[i].length + position, 0);
+
+  // A handle stands for one or two of the sliders, and leaves the others as they are.
+  const grips = handles.map(({ panel, controls: own, places }) => {
+    const grip = ssdHandle(panels[panel].ownerSVGElement, (chosen) => {
+      own.forEach((i, k) => (controls[i].value = chosen[k]));
+      controls[own[0]].dispatchEvent(new Event("input"));
+    });
+    return () => grip.offer({
+      label: own.map((i) => controls[i].labels[0].textContent).join(" and "),
+      texts: own.map((i) => texts[i]),
+      chosen: own.map((i) => positions()[i]),
+      placeOf: (chosen) => places[indexOf(positions().map((position, i) => chosen[own.indexOf(i)] ?? position))],
+    });
+  });
+  if (grips.length) demo.querySelector(".ssd-panels").setAttribute("role", "group");
+
   function show() {
-    let index = 0;
     const settings = controls.map((control, i) => {
       const text = texts[i][control.value];
-      index = index * texts[i].length + Number(control.value);
       if (control.type === "range") {
         control.setAttribute("aria-valuetext", text);
         control.previousElementSibling.textContent = text;
       }
       return `${control.labels[0].textContent}: ${text}.`;
     });
-    const [readout, ...drawn] = frames[index];
+    const [readout, ...drawn] = frames[indexOf(positions())];
     panels.forEach((panel, i) => (panel.innerHTML = drawn[i].map((piece) => pieces[piece]).join("")));
     demo.querySelector(".ssd-readout").textContent = readout;
     demo.querySelector(".ssd-settings").textContent = settings.join(" ");
+    grips.forEach((offer) => offer());
   }
 
   const [play, reset, expand] = ["play", "reset", "expand"].map((name) => demo.querySelector(`.ssd-${name}`));
@@ -81,6 +98,7 @@ function ssdDemo(name, { pieces, frames }) {
   demo.style.setProperty("--ssd-panels", panels.length);
   demo.style.setProperty("--ssd-aspect", panels[0].ownerSVGElement.viewBox.baseVal.width / panels[0].ownerSVGElement.viewBox.baseVal.height);
   demo.classList.add("ssd-ready");
+  grips.forEach((offer) => offer());
 
   if (demo.closest(".tag_autoplay") && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
     new IntersectionObserver(([entry], watcher) => {

@@ -1,0 +1,1 @@
+"""A page's MyST, parsed once: its blocks, labels and numbers, and its form as plain Markdown."""
