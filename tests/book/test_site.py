@@ -45,6 +45,8 @@ SET_ASIDE = """() => {
   boxes.forEach((box) => box.replaceChildren());
 }"""
 
+WITH_CONTROLS = ":not(.ssd-walk) > .ssd-demo"  # Walk-throughs have tests of their own.
+
 # A page is slow to open, so one worker makes all the checks on it.
 EACH_PAGE = [
     pytest.param(path, id=path.stem, marks=pytest.mark.xdist_group(path.stem))
@@ -74,9 +76,8 @@ def state(demo):
 
 
 def test_each_control_changes_the_picture_and_the_readout_by_keyboard(page):
-    demos = page.locator(".ssd-demo").all()
-    assert len(demos) == page.source.count("@demo(")
-    for demo in demos:
+    assert page.locator(".ssd-demo").count() == page.source.count("@demo(")
+    for demo in page.locator(WITH_CONTROLS).all():
         start = state(demo)
         for control in demo.locator("input, select").all():
             name = control.evaluate("c => c.labels[0].textContent")
@@ -128,7 +129,7 @@ def test_no_equation_is_cut_off_or_too_small_to_read(page):
 
 
 def test_a_demos_plot_is_in_view_with_its_controls(page):
-    for demo in page.locator(".ssd-demo").all():
+    for demo in page.locator(WITH_CONTROLS).all():
         for panel in demo.locator(".ssd-panel").all():
             panel.evaluate("panel => panel.scrollIntoView({block: 'end'})")
             controls, plot = demo.locator(".ssd-controls").bounding_box(), panel.bounding_box()
@@ -173,13 +174,16 @@ def test_no_errors_and_no_other_host(page):
     assert not [url for url in page.requested if not url.startswith(("file:", "data:"))]
 
 
-def test_a_page_with_its_frames_weighs_under_4_mb(page):
-    own = [
+def test_a_page_with_its_frames_weighs_under_6_mb(page):
+    frames = page.locator("[data-frames]").evaluate_all(
+        "demos => demos.map((demo) => new URL(demo.dataset.frames, location).href)"
+    )
+    own = {
         Path(url2pathname(urlparse(url).path))
-        for url in page.requested
+        for url in page.requested + frames
         if "/_static/" not in url and url.startswith("file:")
-    ]
-    assert 0 < sum(path.stat().st_size for path in own) <= 4_000_000
+    }
+    assert 0 < sum(path.stat().st_size for path in own) <= 6_000_000
 
 
 def first_demo(browser, **options):

@@ -89,7 +89,7 @@ def test_a_notebook_holds_no_myst_and_gives_no_answer_away(page):
     assert re.search(r"Getting started.*%pip install \./ssdlib-\S+\.whl", bare.stderr, re.DOTALL)
 
 
-def test_a_downloaded_notebook_runs_in_jupyterlab_and_its_slider_works(browser, tmp_path):
+def test_a_downloaded_notebook_runs_in_jupyterlab_and_its_widgets_work(browser, tmp_path):
     (tmp_path / "a.ipynb").write_text(BOOK.notebook("book/stages/stasis"), "utf-8")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -129,11 +129,19 @@ def test_a_downloaded_notebook_runs_in_jupyterlab_and_its_slider_works(browser, 
             )
             page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
             page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0)")
-            page.locator(".ssd-readout", has_text="5.56 years").wait_for()
-            before = page.locator(".ssd-panels").first.inner_html()
-            page.locator(".noUi-handle").first.press("ArrowRight")
-            page.locator(".ssd-readout", has_text="5.88 years").wait_for()
-            assert page.locator(".ssd-panels").first.inner_html() != before
+            walk, demo = (page.locator(".jp-OutputArea:has(.noUi-handle)").nth(k) for k in (0, 1))
+            for widgets, said, says in [
+                (demo, "5.56 years", "5.88 years"),
+                (walk, "100, 82, 67", "100, 83, 69"),
+            ]:
+                widgets.locator(".ssd-readout", has_text=said).wait_for()
+                before = widgets.locator(".ssd-panels").inner_html()
+                widgets.locator(".noUi-handle").last.press("ArrowRight")
+                widgets.locator(".ssd-readout", has_text=says).wait_for()
+                assert widgets.locator(".ssd-panels").inner_html() != before
+            walk.get_by_role("button", name="Next").click()
+            walk.locator(".ssd-readout", has_text="One row is marked").wait_for()
+            page.screenshot(path="/tmp/lab.png")
             assert not re.search(
                 "Traceback",
                 page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())"),

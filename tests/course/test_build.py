@@ -1,13 +1,18 @@
 """Builds of a one-page book against a private copy of both packages, which the tests spoil."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 
+import nbformat
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from chapters import ROOT
+
+from ssdbook.publishing.notebooks import Book
 
 pytestmark = pytest.mark.slow
 
@@ -172,3 +177,109 @@ def test_latex_gets_the_still_figure_and_its_settings(project):
     (source,) = (project / "_build/latex").glob("*.tex")
     assert "fig-ahead-0" in source.read_text() and ": 1. grows by 1.0489" in source.read_text()
     assert (project / "_build/latex/fig-ahead-0.pdf").exists()
+
+
+CHAPTER = (
+    PAGE.partition("# A page")[0]
+    + """# One
+
+```{math}
+:label: first
+a = 1
+```
+
+:::{note}
+Mind {eq}`first`.
+:::
+
+$$
+b = 2
+$$ (eq-second)
+
+```{exercise} Stretch
+:label: warm-up
+
+Use {eq}`eq-second`.
+```
+
+```{exercise} Run
+:label: ex-run
+
+After {numref}`warm-up`.
+```
+"""
+)
+
+
+def with_chapter(project, text):
+    parts = "parts:\n- numbered: 1\n  chapters:\n  - file: book/one\n"
+    (project / "_toc.yml").write_text(f"format: jb-book\nroot: book/index\n{parts}")
+    (project / "book/index.md").write_text("# Start\n")
+    (project / "book/one.md").write_text(text, "utf-8")
+
+
+def test_every_edition_numbers_by_directive_whatever_the_label(project):
+    with_chapter(project, CHAPTER)
+    assert build(project)[0] == 0
+    page = BeautifulSoup((project / "_build/html/book/one.html").read_text("utf-8"), "html.parser")
+    assert page.select_one("#equation-eq-second .eqno").text.startswith("(1.2)")
+    assert page.select_one("#ex-run .caption-number").text.strip() == "Exercise 1.2"
+    cells = nbformat.reads(Book(project).notebook("book/one"), 4).cells
+    text = "\n".join(cell.source for cell in cells)
+    assert "a = 1\n\\tag{1.1}" in text and "b = 2\n\\tag{1.2}" in text
+    assert "Exercise 1.2. Run" in text and "After Exercise 1.1" in text and "> Mind (1.1)" in text
+    assert "```" not in text and ":::" not in text
+    assert build(project, "--builder", "latex")[0] == 0
+    (source,) = (project / "_build/latex").glob("*.tex")
+    assert re.findall(r"Exercise (1\.\d) \((\w+)", source.read_text("utf-8")) == [
+        ("1.1", "Stretch"),
+        ("1.2", "Run"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "extra, message",
+    [
+        ("```{hlist}\n- a\n```", "uses the directive {hlist}, which has no form in a notebook"),
+        ("```{include} more.txt\n```", "on the page"),
+    ],
+)
+def test_the_build_stops_before_a_notebook_can_differ_from_its_page(project, extra, message):
+    with_chapter(project, CHAPTER.replace("# One\n", f"# One\n\n{extra}\n"))
+    (project / "book/more.txt").write_text("$$\nc = 3\n$$ (eq-more)\n")
+    status, output = build(project)
+    assert status != 0 and message in output
+
+
+def example_walk():
+    """The one that CONTRIBUTING.md gives a lecturer."""
+    guide = (ROOT / "CONTRIBUTING.md").read_text("utf-8").partition("### Walk-throughs")[2]
+    return CHAPTER + "\n" + guide.split("````")[1].removeprefix("md\n")
+
+
+def test_the_guides_walk_through_builds_for_the_site_and_for_print(project):
+    with_chapter(project, example_walk())
+    assert build(project)[0] == 0
+    page = BeautifulSoup((project / "_build/html/book/one.html").read_text("utf-8"), "html.parser")
+    (walk,) = page.select(".ssd-walk")
+    assert len(walk.select(".ssd-demo")) == 1 and len(walk.select(".ssd-step")) == 2
+    assert walk.select_one(".ssd-step [data-part=columns]").text == "a hundred plants"
+    notebook = Book(project).notebook("book/one")
+    assert "Of a hundred plants, 50 are there" in notebook and "\\part" not in notebook
+    assert build(project, "--builder", "latex")[0] == 0
+    assert len(list((project / "_build/latex").glob("fig-staircase-*.pdf"))) == 2
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ("`50 <second>`", "`60 <second>`", "says that second is 60, but its picture gives 50"),
+        ("plants <columns>", "plants <mean>", "Step 1 of fig-staircase marks the part 'mean'"),
+        ('show="mean"', 'show="means"', "Step 2 of staircase names the part 'means'"),
+        (":::{step}\nOf", "Words.\n\n:::{step}\nOf", "has 2 steps in its code, but 0"),
+    ],
+)
+def test_a_step_that_disagrees_with_its_picture_stops_the_build(project, old, new, message):
+    with_chapter(project, example_walk().replace(old, new))
+    status, output = build(project)
+    assert status != 0 and message in output

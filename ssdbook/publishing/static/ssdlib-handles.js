@@ -9,7 +9,7 @@ function ssdHandle(svg, choose) {
     <path class="ssd-across" d="M-8.5 0l5-4v8zM8.5 0l-5-4v8z"/><path class="ssd-upright" d="M0-8.5l-4 5h8zM0 8.5l-4-5h8z"/></svg>`;
   layer.style.setProperty("--ssd-unit", `min(100cqw / ${width}, 100cqh / ${height})`);
   layer.append(handle);
-  svg.after(layer);
+  svg.parentNode.append(layer);
   let offered, held;
 
   const settings = () => offered.texts.reduce((found, texts) => found.flatMap((start) => texts.map((_, k) => [...start, k])), [[]]);
