@@ -1,9 +1,10 @@
-"""How soon a walk-through's next picture appears, with Chromium's processor slowed fourfold.
+"""How soon a walk-through's next picture appears, at full speed and with Chromium slowed fourfold.
 
     python benchmarks/bench_walks.py [CHAPTER ...]
 
 Each is read at 390 px. A move is timed from its event until the browser has painted the result.
-A drag goes through every frame of each step, and the steps are scrolled through, down and up.
+The steps are scrolled through, down and up, and then the handle is dragged at each of them.
+A page that holds only one box, which follows the mouse, shows what this computer can do at best.
 """
 
 import sys
@@ -16,8 +17,14 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests/book"))
 from served import chromium  # noqa: E402
 from walking import WALKS, Reader  # noqa: E402
 
-SLOWING, TARGET_MS = 4, 33
-MOVES = 25  # In each drag.
+SLOWINGS, TARGET_MS = (1, 4), 33
+MOVES = 20  # In each drag.
+PHONE = {"width": 390, "height": 760}
+
+BARE_PAGE = """<main><p class="ssd-handle">0</p></main><script>
+  const box = document.querySelector("p");
+  onpointermove = ({ x }) => (box.style.marginLeft = `${(box.ariaValueNow = box.textContent = x)}px`);
+</script>"""
 
 # A message that is posted during a frame's callbacks arrives once that frame has been painted.
 STOPWATCH = """(walk) => {
@@ -45,42 +52,57 @@ def drag(reader):
     reader.page.mouse.up()
 
 
-def measure(browser, path, index):
-    with browser.new_page(viewport={"width": 390, "height": 760}) as page:
-        reader = Reader(page, path, index)
-        session = page.context.new_cdp_session(page)
-        session.send("Emulation.setCPUThrottlingRate", {"rate": SLOWING})
-        reader.walk.evaluate(STOPWATCH)
-        numbers = range(1, len(reader.steps) + 1)
-        for number in [*numbers, *reversed(numbers), *numbers]:
-            reader.go(number)
-            page.wait_for_timeout(800)
-        steps = page.evaluate("times.scroll")
-        for number in numbers:
-            reader.go(number)
-            page.wait_for_timeout(800)
-            if reader.handle.is_visible():
-                drag(reader)
-        return reader.walk.get_attribute("id"), page.evaluate("times.pointermove"), steps
+def start_timing(page, holder, slowing):
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowing})
+    holder.evaluate(STOPWATCH)
 
 
-def report(name, drags, steps):
-    cells = [
-        f"{kind} {np.median(times):3.0f} ms, 95 % within {np.percentile(times, 95):3.0f}"
-        f" ({len(times):4} moves, {np.mean(np.array(times) <= TARGET_MS):4.0%} on target)"
-        for kind, times in {"drag": drags, "step": steps}.items()
-    ]
-    print(f"{name:22}", *cells, sep="  ", flush=True)
+def measure(page, path, index, slowing):
+    reader = Reader(page, path, index)
+    start_timing(page, reader.walk, slowing)
+    numbers = range(1, len(reader.steps) + 1)
+    for number in [*numbers, *reversed(numbers)]:
+        reader.go(number)
+        page.wait_for_timeout(800)
+    steps = page.evaluate("times.scroll")
+    for number in numbers:
+        reader.go(number)
+        page.wait_for_timeout(800)
+        if reader.handle.is_visible():
+            drag(reader)
+    return page.evaluate("times.pointermove"), steps
+
+
+def bare(page, slowing):
+    page.set_content(BARE_PAGE)
+    start_timing(page, page.locator("main"), slowing)
+    for x in range(1, 300):
+        page.mouse.move(x, 20)
+        page.wait_for_timeout(30)
+    return page.evaluate("times.pointermove")
+
+
+def report(name, times):
+    median, slow = np.percentile(times, [50, 95])
+    on_target = np.mean(np.array(times) <= TARGET_MS)
+    print(
+        f"  {name:10} median {median:3.0f} ms, 95 % within {slow:3.0f} ms; "
+        f"{on_target:4.0%} of {len(times)} moves within {TARGET_MS} ms"
+    )
 
 
 if __name__ == "__main__":
-    all_drags, all_steps = [], []
+    chosen = [walk for walk in WALKS if walk[0].stem in sys.argv[1:] or not sys.argv[1:]]
     with chromium() as browser:
-        for path, index in WALKS:
-            if sys.argv[1:] and path.stem not in sys.argv[1:]:
-                continue
-            name, drags, steps = measure(browser, path, index)
-            report(name, drags, steps)
-            all_drags += drags
-            all_steps += steps
-    report("all", all_drags, all_steps)
+        for slowing in SLOWINGS:
+            drags, steps = [], []
+            for path, index in chosen:
+                with browser.new_page(viewport=PHONE) as page:
+                    own_drags, own_steps = measure(page, path, index, slowing)
+                drags += own_drags
+                steps += own_steps
+            print(f"Slowed {slowing}×")
+            report("a drag", drags)
+            report("a step", steps)
+            with browser.new_page(viewport=PHONE) as page:
+                report("bare page", bare(page, slowing))

@@ -38,6 +38,7 @@ function ssdHandle(svg, choose) {
     const offset = pointOf(event, box).map((at, axis) => at - offered.placeOf(offered.chosen)[axis]);
     held = { box, offset, settings: settings() };
     handle.classList.add("ssd-held");
+    handle.dispatchEvent(new Event("ssd-taken", { bubbles: true }));
   });
   handle.addEventListener("pointermove", (event) => {
     if (!held) return;

@@ -1,6 +1,7 @@
 // The picture of a walk-through. It is given whole frames, changes only the marks that differ, and can glide to them.
 function ssdStage(holder, pieces) {
   const NUMBER = /-?\d+(?:\.\d+)?/g;
+  const PLACE = / (?:d|transform)="([^"]*)"/g;
   const marks = new Map();
   let gliding = null;
   holder.replaceChildren();
@@ -10,6 +11,18 @@ function ssdStage(holder, pieces) {
     const name = element.tagName === "path" ? "d" : "transform";
     return { element, name, text: element.getAttribute(name) };
   });
+
+  // Most marks only move, and moving an element costs far less than making it again.
+  function redraw(mark, svg) {
+    const look = svg.replace(PLACE, "");
+    if (look === mark.look) {
+      const places = [...svg.matchAll(PLACE)];
+      placesIn(mark.element).forEach(({ element, name, text }, k) => text !== places[k][1] && element.setAttribute(name, places[k][1]));
+    } else {
+      mark.element.innerHTML = svg;
+    }
+    mark.look = look;
+  }
 
   // A mark glides only if it has the same outline before and after, with other numbers in it.
   function movesBetween(before, after) {
@@ -68,7 +81,7 @@ function ssdStage(holder, pieces) {
       else holder.insertBefore(mark.element, next);
       if (mark.index === index) continue;
       const before = motion && part ? placesIn(mark.element) : [];
-      mark.element.innerHTML = svg;
+      redraw(mark, svg);
       mark.index = index;
       const own = before.length ? movesBetween(before, placesIn(mark.element)) : null;
       if (own) moves.push(...own);

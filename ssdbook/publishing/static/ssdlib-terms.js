@@ -3,6 +3,7 @@ function ssdTerms(walk) {
   const frame = walk.querySelector(".ssd-frame");
   const nameOf = (element, kind) => element.getAttribute("class").match(`ssd-${kind}-([\\w-]+)`)[1];
   const inWords = (part) => part.replaceAll("-", " ");
+  const quoted = new Map(); // The text of each number.
   let lit = null;
 
   // MathJax has only given each mark a class, both in what is seen and in the copy that is read aloud.
@@ -49,15 +50,19 @@ function ssdTerms(walk) {
     }
   }
 
-  function quote(step, numbers) {
-    for (const place of step.querySelectorAll("[data-value]")) {
+  // In a hurry, the copy of a formula that is read aloud can wait.
+  function quote(step, numbers, hurried) {
+    for (const place of step.querySelectorAll(hurried ? ".ssd-value" : "[data-value]")) {
       const text = numbers[place.dataset.value];
-      if (place.dataset.text === text) continue;
-      place.dataset.text = text;
+      if (quoted.has(place)) {
+        if (quoted.get(place).data !== text) quoted.get(place).data = text;
+        continue;
+      }
       if (place.matches("mjx-math *")) place.innerHTML = '<span class="ssd-digits"></span>';
       // In the copy that is read aloud, a number with a sign is a row, which cannot hold text itself.
       else if (place.matches("math mrow")) place.innerHTML = "<mn></mn>";
-      (place.firstElementChild ?? place).textContent = text;
+      quoted.set(place, new Text(text));
+      (place.firstElementChild ?? place).replaceChildren(quoted.get(place));
     }
   }
 

@@ -8,6 +8,14 @@ const ssdWalk = (() => {
   const starters = new Map();
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
+  // A chapter's formulas are slow to paint. While a walk-through is being read, the browser may skip the other sections.
+  function restOthers() {
+    const reading = document.querySelector(".ssd-near");
+    for (const section of document.querySelectorAll("article section section")) {
+      section.classList.toggle("ssd-resting", Boolean(reading) && !section.querySelector(".ssd-near"));
+    }
+  }
+
   function start(walk, terms, { pieces, numbers, steps }) {
     const [demo, holder] = [".ssd-demo", ".ssd-frame"].map((part) => walk.querySelector(part));
     const texts = [...walk.querySelectorAll(".ssd-step")];
@@ -33,7 +41,7 @@ const ssdWalk = (() => {
       for (const mark of holder.querySelectorAll("[data-part]")) {
         mark.classList.toggle("ssd-faint", step.stressed.length > 0 && !step.stressed.includes(mark.dataset.part));
       }
-      terms.quote(texts[current], numbers[quoted]);
+      terms.quote(texts[current], numbers[quoted], handle.isHeld());
       handle.offer(step.drag && {
         label: step.drag.label,
         texts: [step.drag.texts],
@@ -83,7 +91,17 @@ const ssdWalk = (() => {
       clearTimeout(settling);
       if (!handle.isHeld()) settling = setTimeout(quoteAll, 200);
     });
-    walk.addEventListener("ssd-released", quoteAll);
+    // While its numbers change, the step keeps its size. Otherwise the whole page would be laid out at every move.
+    let fixed;
+    walk.addEventListener("ssd-taken", () => {
+      fixed = texts[current].querySelector(".ssd-words");
+      const { width, height } = getComputedStyle(fixed);
+      Object.assign(fixed.style, { width, height, contain: "size layout style" });
+    });
+    walk.addEventListener("ssd-released", () => {
+      fixed.removeAttribute("style");
+      quoteAll();
+    });
 
     const play = make("button", { type: "button", className: "ssd-play" });
     play.addEventListener("click", () => {
@@ -120,6 +138,8 @@ const ssdWalk = (() => {
       };
       new IntersectionObserver((entries) => {
         const listen = entries.at(-1).isIntersecting ? addEventListener : removeEventListener;
+        walk.classList.toggle("ssd-near", entries.at(-1).isIntersecting);
+        restOthers();
         for (const event of ["scroll", "resize"]) listen(event, find, { passive: true });
         find();
       }, { rootMargin: "50%" }).observe(walk);
