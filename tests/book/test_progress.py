@@ -105,7 +105,7 @@ def test_the_pages_work_where_storage_is_blocked(page):
     page.add_init_script(BLOCKED)
     page.visit(CHAPTER)
     assert answer(page.locator("#question-1"), "34").startswith("Right")
-    assert page.locator(".ssd-demo.ssd-ready").count() == 2
+    assert page.locator(".ssd-demo.ssd-ready").count() == 3
     page.get_by_label("I have finished this chapter").check()
     assert "cannot keep" in page.inner_text(".ssd-finish")
     page.visit("progress")

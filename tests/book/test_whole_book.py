@@ -38,6 +38,14 @@ def test_no_internal_link_is_broken():
                 )
 
 
+def test_every_published_address_within_a_chapter_still_leads_somewhere():
+    """Add to the list at a release, and take nothing from it."""
+    for line in Path(__file__).with_name("addresses.txt").read_text("utf-8").splitlines():
+        page, *anchors = line.split()
+        present = {element["id"] for element in parsed(SITE / f"{page}.html").select("[id]")}
+        assert anchors and not set(anchors) - present, page
+
+
 @pytest.mark.parametrize("page", BOOK.chapters)
 def test_the_download_is_the_notebook_and_is_numbered_like_the_page(page):
     soup = parsed(SITE / f"{page}.html")
@@ -141,7 +149,6 @@ def test_a_downloaded_notebook_runs_in_jupyterlab_and_its_widgets_work(browser, 
                 assert widgets.locator(".ssd-panels").inner_html() != before
             walk.get_by_role("button", name="Next").click()
             walk.locator(".ssd-readout", has_text="One row is marked").wait_for()
-            page.screenshot(path="/tmp/lab.png")
             assert not re.search(
                 "Traceback",
                 page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())"),

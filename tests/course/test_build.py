@@ -183,6 +183,10 @@ CHAPTER = (
     PAGE.partition("# A page")[0]
     + """# One
 
+```{code-cell} ipython3
+print(1)
+```
+
 ```{math}
 :label: first
 a = 1

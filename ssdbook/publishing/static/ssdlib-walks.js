@@ -11,6 +11,7 @@ const ssdWalk = (() => {
   // A chapter's formulas are slow to paint. While a walk-through is being read, the browser may skip the other sections.
   function restOthers() {
     const reading = document.querySelector(".ssd-near");
+    document.body.classList.toggle("ssd-walking", Boolean(reading));
     for (const section of document.querySelectorAll("article section section")) {
       section.classList.toggle("ssd-resting", Boolean(reading) && !section.querySelector(".ssd-near"));
     }
