@@ -14,8 +14,8 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests/book"))
 
-from served import chromium  # noqa: E402
-from walking import WALKS, Reader  # noqa: E402
+from served import chromium
+from walking import WALKS, Reader
 
 SLOWINGS, TARGET_MS = (1, 4), 33
 MOVES = 20  # In each drag.
@@ -23,7 +23,10 @@ PHONE = {"width": 390, "height": 760}
 
 BARE_PAGE = """<main><p class="ssd-handle">0</p></main><script>
   const box = document.querySelector("p");
-  onpointermove = ({ x }) => (box.style.marginLeft = `${(box.ariaValueNow = box.textContent = x)}px`);
+  onpointermove = ({ x }) => {
+    box.ariaValueNow = box.textContent = x;
+    box.style.marginLeft = `${x}px`;
+  };
 </script>"""
 
 # A message that is posted during a frame's callbacks arrives once that frame has been painted.
@@ -32,7 +35,9 @@ STOPWATCH = """(walk) => {
   const state = () => walk.dataset.step + walk.querySelector(".ssd-handle").ariaValueNow;
   for (const kind in times) addEventListener(kind, () => {
     const [start, before, channel] = [performance.now(), state(), new MessageChannel()];
-    channel.port1.onmessage = () => state() !== before && times[kind].push(performance.now() - start);
+    channel.port1.onmessage = () => {
+      if (state() !== before) times[kind].push(performance.now() - start);
+    };
     requestAnimationFrame(() => channel.port2.postMessage(0));
   }, { capture: true });
 }"""

@@ -18,11 +18,13 @@ from .diffusion.solver import solve_size_pde as solve_size_pde
 from .diffusion.solver import steady_state as steady_state
 from .diffusion.truncation import ripple_growth as ripple_growth
 from .diffusion.truncation import truncated_density as truncated_density
+from .fielddata.census import Census as Census
 from .fielddata.matrices import read_matrix as read_matrix
 from .fielddata.reading import read_census as read_census
 from .fielddata.saving import write_matrix as write_matrix
 from .fielddata.transitions import read_transitions as read_transitions
 from .forecasting.futures import forecast as forecast
+from .forecasting.hindcasts import hindcast as hindcast
 from .forecasting.scores import crps as crps
 from .forest.competition import CompetingStand as CompetingStand
 from .forest.curves import fit_curve as fit_curve

@@ -73,8 +73,9 @@ def public_names():
         for name in m.__all__
     ]
     for name, thing in [*named, ("ssdlib.tables.Table", Table)]:
-        yield name + signature(thing)
-        if inspect.isclass(thing):
+        is_result = any(thing is kind for kind in RESULTS)  # How one is made is not promised.
+        yield name + ("" if is_result else signature(thing))
+        if inspect.isclass(thing) and not is_result:
             yield from members(thing)
     for kind in RESULTS:
         yield from members(kind)

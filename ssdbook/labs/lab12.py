@@ -112,7 +112,8 @@ def _live(region: _Region, rng: np.random.Generator) -> tuple[pd.DataFrame, Any]
         mortality = region.mortality * (risk * bad)[stand] * np.sqrt(15 / size / pace)
         lives = rng.random(len(stand)) < np.exp(-mortality)
         size = size + 0.25 * pace * rng.exponential(1, len(stand))
-        new = np.repeat(np.arange(STANDS), rng.poisson(region.recruits * arrivals * good))
+        recruits = rng.poisson(region.recruits * arrivals * good)
+        new = np.repeat(np.arange(STANDS), recruits.astype(np.intp))  # A browser has 32 bits.
         stand = np.append(stand[lives], new)
         size = np.append(size[lives], np.full(len(new), 10.0))
         tag = np.append(tag[lives], tagged + np.arange(len(new)))

@@ -1,6 +1,7 @@
 """From the cells of one piece of a census to states, sizes, weights and marks."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -107,13 +108,25 @@ def _states(piece: Piece, codes: Codes) -> tuple[NDArray[np.int_], NDArray[np.bo
     known = [meanings.get(code(text), blank if text in NO_VALUE else unlisted) for text in texts]
     states = np.array(known, dtype=int)[which]
     if piece.status:
-        fault = f"That status is not known. {SAY_WHAT_IT_MEANS}"
+        fault = f"That status is not known. {_words_to_add(texts) or SAY_WHAT_IT_MEANS}"
         refuse(piece, piece.size, states == UNKNOWN_WORD, fault)
         silent[silent] = is_blank(piece.table.texts(piece.size)[silent])
         fault = f'A size needs a status. {SAY_WHAT_IT_MEANS} For a blank one, list "".'
         refuse(piece, piece.size, (states == BLANK) & ~silent, fault)
         states[silent & (states == ALIVE)] = BLANK  # No flag and no size is no record.
     return states, silent
+
+
+def _words_to_add(statuses: Iterable[str]) -> str:
+    """A column of yes and no could say who is alive, or who is dead, so the reader must choose."""
+    words = {code(text) for text in statuses} - NO_VALUE
+    if not words <= YES | NO or len(words & YES) > 1 or len(words & NO) > 1:
+        return ""
+    yes, no = min(words & YES, default="true").upper(), min(words & NO, default="false").upper()
+    return (
+        f'If {yes} means alive, add alive="{yes}", dead="{no}". '
+        f'If it means dead, add alive="{no}", dead="{yes}".'
+    )
 
 
 def _sizes(piece: Piece, cells: Texts, codes: Codes) -> FloatArray:

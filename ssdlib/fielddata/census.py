@@ -315,6 +315,8 @@ class Census(Tabulated):
     ) -> dict[Any, StageMatrix]:
         """A `matrix` for each interval of time, or for each plot, with its own recruits.
 
+        If a class is empty in one of them, that column comes from them all, with a warning.
+
         Returns
         -------
         dict
@@ -331,17 +333,18 @@ class Census(Tabulated):
         [[1.]] [[0.75]]
         """
         resampling.check_unit(self._fates, by, ("time", "plot"))
-        counts, models = self._counts(edges), {}
+        counts, models, borrowed = self._counts(edges), {}, {}
         effort = self._effort(counts, reproduction)
         for name, part, rows in by_group(counts, by):
             try:
-                models[name] = part.matrix(effort[rows])
+                models[name], borrowed[name] = part.matrix_with_help(effort[rows], counts, effort)
             except ValueError as error:
                 raise ValueError(
                     f"There is no matrix for the {by} {name}. {error} Or leave that {by} out, "
                     "with select."
                 ) from None
         self._warn(doubts.of_a_matrix(counts), doubts.endless_in_some(self._fates, models))
+        self._warn(doubts.pooled_columns(borrowed, by))
         if by == "time":
             self._warn(doubts.staggered_plots(self._fates))
         return models

@@ -85,6 +85,23 @@ class Counts:
         U, F = self.checked_survival(), self.checked_fecundity(effort)
         return StageMatrix(U=U, F=F, stages=self.classes.names)
 
+    def matrix_with_help(
+        self, effort: FloatArray, whole: "Counts", whole_effort: FloatArray
+    ) -> tuple[StageMatrix, list[str]]:
+        """The `matrix`, with any empty column from the `whole`, and the names of those columns."""
+        U = self.survival(self.weights)
+        empty = np.isnan(U).any(axis=0)
+        if not empty.any() or empty.all():
+            return self.matrix(effort), []
+        pooled = whole.matrix(whole_effort)
+        F = self.fecundity(effort, self.weights, self.recruits.weight.to_numpy())
+        vacant = self.total(self.weights) == 0
+        if np.isnan(F[:, ~vacant]).any():
+            self.checked_fecundity(effort)
+        U, F = np.where(empty, pooled.U, U), np.where(vacant, pooled.F, F)
+        names = self.classes.names
+        return StageMatrix(U=U, F=F, stages=names), np.array(names)[empty].tolist()
+
 
 def count(fates: Fates, classes: Classes, *, single_steps: bool) -> Counts:
     """With `single_steps`, intervals that span an unsearched visit are left out, as in a matrix."""

@@ -65,9 +65,18 @@ def with_histories(fates: Fates) -> Fates:
         return fates
     # The end of one interval is the start of the next, and is the same sighting.
     living = fates.living.sort_index().drop_duplicates(["who", "visit"])
-    peaks = peaks_among(living.sort_values(["who", "visit"]), fates.newcomers, fates.pairs)
+    in_order = living.sort_values(["who", "visit"])
     ends_an_interval = np.roll(fates.timetable.gap.notna(), 1)
-    return replace(fates, living=living, peaks=peaks[ends_an_interval[peaks.visit]])
+    # A tag whose rows only begin after an interval of its plot came during that interval.
+    rows = fates.records.rows[fates.records.rows.state != BLANK]
+    first = in_order.drop_duplicates("who")
+    never_before = first.visit == first.who.map(rows.visit.groupby(rows.who.to_numpy()).min())
+    new = first[never_before & ends_an_interval[first.visit] & ~first.who.isin(fates.newcomers.who)]
+    newcomers = pd.concat([fates.newcomers, new]) if len(new) else fates.newcomers
+    peaks = peaks_among(in_order, newcomers, fates.pairs)
+    return replace(
+        fates, newcomers=newcomers, living=living, peaks=peaks[ends_an_interval[peaks.visit]]
+    )
 
 
 def _timetable(

@@ -19,7 +19,7 @@ from .doubts import estimates, sizes, tables
 from .fates import Fates, Rules
 from .files.headed import Headed
 from .files.opening import Options, Source, open_table
-from .files.values import NO_VALUE
+from .files.values import NO_VALUE, distinct, years_spanned
 from .interval_rows import follow_rows
 from .reading import size_or_stage
 from .records import Units, read_records
@@ -57,7 +57,8 @@ def read_transitions(
 ) -> Census:
     """Read a table that has one row for each individual and interval.
 
-    A row with a next size but no size is a recruit. Sizes are as measured, not their logarithms.
+    A row with a next size but no size is a recruit. With `id` and `time`, so is a tag whose rows
+    begin after its plot's first interval. Sizes are as measured, not their logarithms.
 
     Parameters
     ----------
@@ -76,8 +77,9 @@ def read_transitions(
     id
         If individuals have several rows, this lets the bootstrap keep them together.
     time
-        The column in which each interval starts. With `id`, it puts each individual's rows in
-        order. Without it, `counts` and `ingrowth` take all the rows to be one interval.
+        The column in which each interval starts, or a span such as 2002-2003. With `id`, it puts
+        each individual's rows in order. Without it, `counts` and `ingrowth` take all the rows to
+        be one interval.
     weight, next_weight
         The individuals that the row stands for at the start and at the end. In nested plots they
         differ.
@@ -138,7 +140,10 @@ def read_transitions(
     units = units if time else replace(units, time_unit="year")
     cells = _cells(chosen[0], chosen[1], codes, columns.staged)
     records = read_records(cells, chosen, [], columns, units)
-    fates = follow_rows(records, _lengths(chosen[0], years), Rules(absent == "dead", growth_limits))
+    lengths = _lengths(chosen[0], years)
+    if time:
+        _check_spans(chosen[0], time, lengths)
+    fates = follow_rows(records, lengths, Rules(absent == "dead", growth_limits))
     for doubt in _doubts(whole, fates, codes, units):
         warn(doubt)
     return Census(fates, LeftOut(unchosen=len(others[0])))
@@ -183,6 +188,15 @@ def _lengths(piece: Piece, years: float | str) -> FloatArray:
     return lengths
 
 
+def _check_spans(piece: Piece, time: str, lengths: FloatArray) -> None:
+    which, texts = distinct(piece.times)
+    spans = np.array([years_spanned(text) for text in texts])[which]
+    fault = (
+        "That span is not the length of the interval. Give the length, or its column, as years=."
+    )
+    refuse(piece, time, (spans > 0) & (abs(spans - lengths) >= 1), fault)
+
+
 def _doubts(pieces: list[Piece], fates: Fates, codes: Codes, units: Units) -> Iterator[str]:
     records = fates.records
     yield from tables.swallowed_rows(pieces[0].table.sheet)
@@ -190,6 +204,7 @@ def _doubts(pieces: list[Piece], fates: Fates, codes: Codes, units: Units) -> It
     yield from tables.unused_survival(fates)
     yield from tables.untagged_summary(records)
     yield from tables.surviving_recruits(fates)
+    yield from tables.last_recruits_unseen(fates)
     yield from tables.codes_among_sizes(records.pieces, codes)
     yield from estimates.lacking_next_weights(fates)
     yield from sizes.wrong_sizes(fates, codes, units)

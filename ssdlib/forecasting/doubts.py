@@ -1,4 +1,4 @@
-"""The reasons why a forecast may be wrong, each as a sentence for a warning."""
+"""What the data may lack for a forecast, each as a sentence for a warning."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from .usual import UsualRates
 
 FEWEST_PERIODS = 3  # Two intervals differ by a single number, which says little of a variance.
 FEWEST_CELLS = 10  # With fewer, hopping between them spreads the sizes too fast.
-SMALL_COUNT = 6  # Changes of a count below this are lopsided, since it cannot fall far.
+CROWDED = 10  # If most plots hold this many, one with a single individual is odd.
+MOST_NAMED = 3
 FEW_MISSING = 0.02  # A share that is lost in the spread of the futures.
 NESTED = 2  # The ratio of weights that marks plots of different areas for different sizes.
 
@@ -26,6 +27,21 @@ def of_the_years(past: Past, sources: Collection[str]) -> Iterator[str]:
         yield (
             f"{few} cannot show how much the years vary, so these futures may be far too close "
             f"together{fault}. It takes three or more."
+        )
+
+
+def of_the_plots(past: Past, plots: Numbers) -> Iterator[str]:
+    """A plot that was seen only once may be new, but it may be a slip of the pen."""
+    seen = past.intervals
+    visited = np.bincount(seen.plot, minlength=len(past.plots)) > 0
+    most = past.records.sum(axis=1)
+    np.maximum.at(most, seen.plot, seen.living.sum(axis=1))
+    alone = (most <= 1) & (np.median(most) >= CROWDED)
+    if odd := [past.plots[k] for k in plots if alone[k] or not visited[k]]:
+        names = ", ".join(map(repr, odd[:MOST_NAMED])) + ", and others" * (len(odd) > MOST_NAMED)
+        yield (
+            f"A plot with only one visit or one individual ({names}) is forecast much like the "
+            "rest, recruits and all. If its name is mistyped, correct it."
         )
 
 
@@ -52,12 +68,7 @@ def of_the_sizes(past: Past, from_a_table: bool) -> Iterator[str]:
     records = past.records.sum(axis=0)
     if past.names or not records.any():
         return
-    if past.whole_numbers and records[past.edges[:-1] < SMALL_COUNT].sum() > records.sum() / 2:
-        yield (
-            "Most sizes are small whole numbers, whose changes are seldom normal, so the classes "
-            "may be far out. Read the classes as stages, with stage=, to use the counted moves."
-        )
-    elif from_a_table and len(records) < FEWEST_CELLS:
+    if from_a_table and len(records) < FEWEST_CELLS:
         yield (
             f"The table has only {len(records)} classes, so too many will reach the larger sizes. "
             "Give the census itself, or a table with narrow classes."

@@ -2,7 +2,8 @@
 
 An interval's factor is taken to be its plot's lasting level, times a factor for the years that all
 plots share, times one for those years in that plot alone. Years are independent, so the variance
-of the last two falls as the interval lengthens.
+of the last two falls as the interval lengthens. If the shared years seem to have a trend, each
+future also lets some of that go on.
 """
 
 from __future__ import annotations
@@ -15,12 +16,14 @@ from scipy.optimize import brentq
 
 from .._arrays import FloatArray
 from ..fielddata.records import Numbers
-from .past import Intervals
+from .past import Intervals, Past
 
 SWEEPS = 10  # Of estimating plots and periods in turn. One is enough if all plots have all periods.
 # A variance may be this many times what was seen, and no more. With two intervals it would
 # otherwise have no bound.
 MOST_UNSEEN = 10
+GOES_ON = (-0.4, 1.4)  # The least and the greatest multiple of a trend that goes on in a future.
+MOST_DRIFT = 1.0  # In the log of a rate. No trend is trusted to go further.
 NEVER = 1e-6  # A factor below this means that the event was never seen there.
 TINY = 1e-12
 
@@ -61,6 +64,41 @@ class Excess:
         return np.asarray(self.best / share_seen.clip(1 / MOST_UNSEEN))
 
 
+@dataclass(frozen=True)
+class Trend:
+    """The yearly change in the log of a rate, about the `middle` of the past, over some `periods`.
+
+    Its `strength` is the `slope` over its standard error.
+    """
+
+    slope: float = 0
+    strength: float = 0
+    middle: float = 0
+    periods: int = 0
+
+    @classmethod
+    def of(cls, time: FloatArray, logs: FloatArray, chance: FloatArray, scale: FloatArray) -> Trend:
+        """Each period misses the line with the variance chance + scale × excess, as in `Excess`."""
+        if len(time) < 3:
+            return cls()
+        weight = 1 / (chance + TINY)
+        for _ in range(3):
+            middle, level = np.average([time, logs], axis=1, weights=weight)
+            leverage = weight @ (time - middle) ** 2
+            slope = (weight * (time - middle)) @ logs / leverage
+            misses = logs - level - slope * (time - middle)
+            weight = 1 / (
+                chance + scale * Excess.of(misses, chance, scale, len(time) - 2).best + TINY
+            )
+        return cls(slope, slope * np.sqrt(leverage), middle, len(time))
+
+    def draw(self, times: FloatArray, replicates: int, rng: np.random.Generator) -> FloatArray:
+        """The factor at these `times`. The trend counts only as far as it stands out from noise."""
+        believed = self.slope * max(0, 1 - 1 / (self.strength**2 + TINY))
+        change = (believed * (times - self.middle)).clip(-MOST_DRIFT, MOST_DRIFT)
+        return np.asarray(np.exp(change * rng.uniform(*GOES_ON, (replicates, 1))))
+
+
 def periods(seen: Intervals) -> Numbers:
     """A number for each interval, shared by those that cover much the same years."""
     middles, which = np.unique(seen.start + seen.years / 2, return_inverse=True)
@@ -75,8 +113,10 @@ def periods(seen: Intervals) -> Numbers:
 class Factors:
     """The levels of the plots, and the three variances: `among` plots, `shared` years and `own`."""
 
-    def __init__(self, departures: Departures, seen: Intervals, plots: int) -> None:
+    def __init__(self, departures: Departures, past: Past) -> None:
+        seen, plots = past.intervals, len(past.plots)
         factor, weight = departures.factor, departures.information
+        self.seen = factor
         plot, period, years = seen.plot, periods(seen), seen.years
 
         def by_plot(values: FloatArray) -> FloatArray:
@@ -105,9 +145,11 @@ class Factors:
         # A period is judged against what it would show if it were a usual one.
         usual = self.level[plot]
         noise = by_period(usual + weight * self.own.best * usual**2 / years)
-        noise = noise / (period_weight * by_period(usual) ** 2 + TINY)
+        period_noise = noise / (period_weight * by_period(usual) ** 2 + TINY)
         told, per_year = period_weight > 0, by_period(1 / years)
-        self.shared = Excess.of(season[told] - 1, noise[told], per_year[told], told.sum() - 1)
+        self.shared = Excess.of(
+            season[told] - 1, period_noise[told], per_year[told], told.sum() - 1
+        )
         self._past_shared = shares**2 @ per_year
 
         self._past_own = by_plot(weight / years) / (self.information + TINY)
@@ -115,6 +157,18 @@ class Factors:
         self.mean, told = self._shares @ self.level, self.information > 0
         noise = self._noise(self.mean, self.own.best)[told]
         self.among = Excess.of(self.level[told] - self.mean, noise, np.ones(1), told.sum() - 1)
+
+        # In a small plot, an early death raises its level and leaves fewer to die later, which
+        # would look like a trend. So the periods are set against levels that have been shrunk.
+        trust = self.among.best / (self.among.best + self._noise(self.mean, self.own.best) + TINY)
+        shrunk = self.mean + trust * (self.level - self.mean)
+        season = by_period(factor) / (by_period(shrunk[plot]) + TINY)
+        # A period with no event is given half of one, so that it has a logarithm.
+        season = np.maximum(season, np.minimum(0.5 / (period_weight + TINY), 0.5))
+        of_logs = (period_noise + (1 / season - 1) / (period_weight + TINY)).clip(TINY)
+        each = by_period(seen.start + years / 2), np.log(season), of_logs, per_year
+        self.trend = Trend.of(*(values[period_weight > 0] for values in each))
+        self._last_seen = past.last_seen
 
     def draw(
         self,
@@ -146,9 +200,10 @@ class Factors:
             together = together + (1 - trust) ** 2 * of_mean / self.mean**2
             together = together + shared * self._past_shared
         own_luck = lognormal(alone, rng.standard_normal((replicates, len(plots))))
-        return np.asarray(
-            level * own_luck * lognormal(together, rng.standard_normal((replicates, 1)))
-        )
+        factors = level * own_luck * lognormal(together, rng.standard_normal((replicates, 1)))
+        if "years" in sources:
+            factors *= self.trend.draw(self._last_seen[plots] + horizons / 2, replicates, rng)
+        return np.asarray(factors)
 
     def _noise(
         self,

@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
 from .._arrays import MOST_VALUES, FloatArray, Seed, as_count, as_number, check_limit, warn
 from ..fielddata.census import Census, Edges
+from ..fielddata.columns import Names
 from ..fielddata.records import Numbers
-from ..fielddata.selecting import plot_name
 from . import doubts
-from .cells import fine_table, reported_classes
-from .factors import Factors, lognormal
-from .journeys import journeys, step_lengths
-from .past import Past, read_table
-from .usual import UsualRates, usual_rates, years_of_recruits
+from .cells import reported_classes
+from .factors import Factors
+from .reading import past_of
+from .replay import misfits
+from .simulation import Simulation, errors_by_size, noise_of_growth
+from .usual import usual_rates
 
 SOURCES = ("chance", "estimates", "years")
 CALENDAR = (1900, 2300)  # A horizon in this range was surely meant as a date.
-SPEEDS = 24  # Each future's speed of growth is rounded to the nearest of so many.
 HORIZONS = 10  # To a step. Plots whose horizons are as close as that share their journeys.
-BATCH = 200_000  # Chances to hold at once. More would not fit in the processor's cache.
 MOST_STEPS = 1000
 MOST_FACTORS = 20_000_000  # Replicates × plots. Each takes a dozen numbers while it is drawn.
 MOST_WORK = 4_000_000_000  # Replicates × starts × classes, which take a few minutes.
@@ -38,24 +36,26 @@ def forecast(
     sources: Collection[str] = SOURCES,
     replicates: int = 1000,
     rng: Seed = None,
+    reproduction: Names = None,
 ) -> FloatArray:
     """Futures of the counts in each class, if the coming years are like those of the census.
 
-    Growth and mortality at each size come from all the plots. Each plot has its own steady
-    recruitment, and its own departures in mortality and growth, shrunk towards those of all.
-    Size moves on a fine grid, by normal changes, so the `edges` only say how to report. Stages
-    move as they were counted, which is better for small counts such as of shoots.
+    Growth and mortality at each size come from all the plots. Each plot has its own recruitment,
+    and its own departures in mortality and growth, shrunk towards those of all. Size moves on a
+    fine grid, by changes like those that were measured at similar sizes, so the `edges` only say
+    how to report. Stages move as they were counted.
 
     Cutting goes on as before. The missing do not count as deaths, but the futures start only from
-    those that were found. It knows nothing of crowding, of trends, of lasting differences between
-    individuals, or of recruits' parents. A trend can take the truth far outside its futures, so
-    test it on your own earlier years, with `select`.
+    those that were found. It knows nothing of crowding, or of lasting differences between
+    individuals. It warns if its own model could not have produced the past, and names the rate or
+    the class that does not fit. That check can miss a slow trend, so try `hindcast` first.
 
     Parameters
     ----------
     census
         A census, or its `table` in narrow classes, among whose edges are the `edges`. A table may
-        be cut at any date, and may leave out its empty rows.
+        be cut at any date, and may leave out its empty rows, unless a plot died out. It has only
+        the mean and spread of the changes of size, which are then taken to be normal.
     edges
         The boundaries of the classes, or the names of the stages. The last class takes in all who
         outgrow it.
@@ -66,12 +66,18 @@ def forecast(
     sources
         The doubts to allow for. "chance" is the luck of individuals at known rates. "estimates" is
         that the rates come from a finite past. "years" is that they vary between intervals, in
-        one plot or in all together, and it warns if there were under three. With none, every
-        future is the expected one.
+        one plot or in all together, and that any trend in them may go on. It warns if there were
+        under three intervals. With none, every future is the expected one.
     replicates
         The number of futures. With the plots, it may multiply to 20 million.
     rng
         A seed or a NumPy generator, to make the result repeatable.
+    reproduction
+        By default, recruits arrive at a steady rate, however many parents there are. Otherwise they
+        come from the living, in proportion to "equal", "size" or the name of a column, as in
+        `Census.matrix`. A column's mean at each size is taken to last. This is slower, and if
+        recruitment varies greatly, a few futures can grow so large that the median is the better
+        summary.
 
     Returns
     -------
@@ -88,137 +94,85 @@ def forecast(
     >>> print(futures.shape, round(futures.sum(axis=1).mean()))  # A fifth of 16 die.
     (1000, 2) 13
     """
-    years, sources = as_number(years, "years", above=0), _checked_sources(sources)
-    replicates = as_count(replicates, "replicates", least=1)
+    years = checked_years(years)
+    model = Model(census, edges, reproduction)
+    plots = model.past.chosen(plot)
+    futures = model.futures(plots, years, sources, replicates, rng)
+    for doubt in model.doubts(plots, sources):
+        warn(doubt)
+    return futures
+
+
+class Model:
+    """What is fitted to a census: its usual rates, and how far plots and years depart from them."""
+
+    def __init__(self, census: Census | pd.DataFrame, edges: Edges, reproduction: Names) -> None:
+        self._from_a_table = not isinstance(census, Census)
+        self.past = past = past_of(census, edges, reproduction)
+        self._classes, self._names = reported_classes(past, edges, not self._from_a_table)
+        self._rates, departures = usual_rates(past)
+        self._factors = [Factors(seen, past) for seen in departures]
+
+    def futures(
+        self, plots: Numbers, years: float, sources: Collection[str], replicates: int, rng: Seed
+    ) -> FloatArray:
+        past, rates, generator = self.past, self._rates, np.random.default_rng(rng)
+        sources = _checked_sources(sources)
+        replicates = as_count(replicates, "replicates", least=1)
+        horizons = years + past.last_seen[plots].max() - past.last_seen[plots]
+        self._check_size(plots, horizons.max() / rates.step, replicates)
+
+        factors = [
+            one.draw(plots, horizons, sources, replicates, generator) for one in self._factors
+        ]
+        doubted = "estimates" in sources
+        simulation = Simulation(
+            past=past,
+            rates=rates,
+            classes=self._classes,
+            risk_by_size=errors_by_size(rates.deaths + 1, 1, doubted, replicates, generator),
+            speed_by_size=errors_by_size(
+                rates.measured + 1, noise_of_growth(rates), doubted, replicates, generator
+            ),
+            luck=generator if "chance" in sources else None,
+        )
+        run = simulation.with_steady_recruits if past.effort is None else simulation.with_parents
+        counts = np.zeros((replicates, self._classes.shape[1]))
+        group = np.round((horizons - years) / rates.step * HORIZONS)
+        for alike in (group == number for number in np.unique(group)):
+            counts += run(plots[alike], horizons[alike], *(one[:, alike] for one in factors))
+        return counts[:, :-1]
+
+    def doubts(self, plots: Numbers, sources: Collection[str]) -> Iterator[str]:
+        past, rates = self.past, self._rates
+        yield from doubts.of_the_years(past, _checked_sources(sources))
+        yield from doubts.of_the_plots(past, plots)
+        yield from doubts.of_the_fates(past, rates, plots)
+        yield from doubts.of_the_sizes(past, self._from_a_table)
+        yield from misfits(past, rates, self._factors, self._classes, self._names)
+
+    def _check_size(self, plots: Numbers, steps: float, replicates: int) -> None:
+        past, advice = self.past, "Ask for fewer replicates."
+        horizon = "The horizon, in usual intervals,"
+        check_limit(int(steps), MOST_STEPS, horizon, "Look less far ahead.")
+        check_limit(replicates * len(plots), MOST_FACTORS, "replicates × plots", advice)
+        check_limit(replicates * len(past.edges), MOST_VALUES, "replicates × cells", advice)
+        if past.effort is None:
+            starts = int(np.count_nonzero(past.records[plots])) + len(plots) * int(steps + 1)
+            work, name = starts * len(self._names), "starts × classes"
+        else:
+            work = len(plots) * int(steps + 1) * len(past.effort) ** 2
+            name = "plots × steps × cells²"
+        check_limit(replicates * work, MOST_WORK, f"replicates × {name}", advice)
+
+
+def checked_years(years: float) -> float:
+    years = as_number(years, "years", above=0)
     if CALENDAR[0] < years < CALENDAR[1]:
         raise ValueError(
             f"years is {years:g}, which looks like a date. Give the years from the last visit."
         )
-    if not isinstance(census, Census | pd.DataFrame):
-        raise ValueError(
-            f"census must come from read_census, or be its table, not a {type(census).__name__}."
-        )
-    past = read_table(fine_table(census, edges) if isinstance(census, Census) else census)
-    reported, classes = reported_classes(past, edges, complete=isinstance(census, Census))
-    plots = _chosen_plots(past, plot)
-    horizons = years + past.last_seen[plots].max() - past.last_seen[plots]
-    rates, departures = usual_rates(past)
-    _check_size(past, plots, horizons.max() / rates.step, replicates, classes)
-    for doubt in (
-        *doubts.of_the_years(past, sources),
-        *doubts.of_the_fates(past, rates, plots),
-        *doubts.of_the_sizes(past, from_a_table=not isinstance(census, Census)),
-    ):
-        warn(doubt)
-
-    generator = np.random.default_rng(rng)
-    risk, speed, recruitment = (
-        Factors(seen, past.intervals, len(past.plots)).draw(
-            plots, horizons, sources, replicates, generator
-        )
-        for seen in departures
-    )
-    doubted = "estimates" in sources
-    simulation = _Simulation(
-        past=past,
-        rates=rates,
-        classes=np.eye(classes + 1)[reported],
-        risk_by_size=_errors_by_size(rates.deaths + 1, 1, doubted, replicates, generator),
-        speed_by_size=_errors_by_size(
-            rates.measured + 1, _noise_of_growth(rates), doubted, replicates, generator
-        ),
-        luck=generator if "chance" in sources else None,
-    )
-    counts = np.zeros((replicates, classes + 1))
-    group = np.round((horizons - years) / rates.step * HORIZONS)
-    for alike in (group == number for number in np.unique(group)):
-        factors = risk[:, alike], speed[:, alike], recruitment[:, alike]
-        counts += simulation.run(plots[alike], horizons[alike], *factors)
-    return counts[:, :-1]
-
-
-@dataclass(frozen=True, eq=False)
-class _Simulation:
-    """The errors by size have a column for each band. With no `luck`, counts are expectations."""
-
-    past: Past
-    rates: UsualRates
-    classes: FloatArray
-    risk_by_size: FloatArray
-    speed_by_size: FloatArray
-    luck: np.random.Generator | None
-
-    def run(
-        self,
-        plots: Numbers,
-        horizons: FloatArray,
-        risk: FloatArray,
-        speed: FloatArray,
-        recruitment: FloatArray,
-    ) -> FloatArray:
-        """The summed counts of some plots, given their factors in each future."""
-        past, rates, horizon = self.past, self.rates, float(horizons.mean())
-        some_bands = np.arange(speed.size).reshape(speed.shape) % self.speed_by_size.shape[1]
-        typical = speed * np.take_along_axis(self.speed_by_size, some_bands, axis=1)
-        speeds = np.unique(np.quantile(typical, (np.arange(SPEEDS) + 0.5) / SPEEDS))
-        halfway = (speeds[:-1] + speeds[1:]) / 2
-        standing, arriving = journeys(past, rates, self.classes, speeds, horizon)
-        risk = risk * horizons / horizon
-        recruitment = recruitment * horizons / horizon * rates.recruits.sum()
-        lengths = np.array(step_lengths(horizon, rates.step, staged=bool(past.names)))
-        steps = years_of_recruits(lengths, rates.recruit_mortality)
-
-        plot, cell = np.nonzero(past.records[plots])
-        records, weights = past.records[plots[plot], cell], past.weights[plots[plot], cell]
-        band = rates.band[cell]
-        counts = np.zeros((len(risk), self.classes.shape[1]))
-        all_shares = standing.shares.reshape(-1, counts.shape[1])  # One index is quicker than two.
-        batch = max(1, BATCH // ((len(cell) + len(plots) * len(steps)) * counts.shape[1]))
-        for first in range(0, len(counts), batch):
-            futures = slice(first, first + batch)
-            level = np.searchsorted(
-                halfway, speed[futures, plot] * self.speed_by_size[futures, band]
-            )
-            factor = risk[futures, plot] * self.risk_by_size[futures, band]
-            survival = np.exp(-factor * standing.hazard[level, cell])
-            shares = all_shares.take(level * standing.shares.shape[1] + cell, axis=0)
-            counts[futures] = weights @ self._survivors(records, survival, shares)
-
-            level = np.searchsorted(halfway, speed[futures])
-            survival = np.exp(-risk[futures, :, None] * arriving.hazard[level])
-            each = np.einsum("fps,fpsc->fpc", steps * survival, arriving.shares.take(level, axis=0))
-            new = recruitment[futures, :, None] * each
-            counts[futures] += past.new_weights[plots] @ (
-                self.luck.poisson(new) if self.luck else new
-            )
-        return counts
-
-    def _survivors(
-        self, records: FloatArray, survival: FloatArray, shares: FloatArray
-    ) -> FloatArray:
-        if self.luck is None:
-            return (records * survival)[..., None] * shares
-        alive = self.luck.binomial(records.round().astype(int), survival)
-        return self.luck.multinomial(alive, shares).astype(float)
-
-
-def _errors_by_size(
-    records: FloatArray,
-    variance: FloatArray | float,
-    doubted: bool,
-    replicates: int,
-    rng: np.random.Generator,
-) -> FloatArray:
-    """A factor for the error in each band. Their mean is 1, since its error counts already."""
-    normal = rng.standard_normal((replicates, len(records)))
-    errors = lognormal(doubted * variance / records, normal)
-    return np.asarray(errors / (errors @ records / records.sum())[:, None])
-
-
-def _noise_of_growth(rates: UsualRates) -> FloatArray:
-    """In each band, the variance of one increment, in units of the pace."""
-    first_cells = np.unique(rates.band, return_index=True)[1]
-    return (rates.spread / rates.step / rates.pace**2)[first_cells]
+    return years
 
 
 def _checked_sources(sources: Collection[str]) -> set[str]:
@@ -227,23 +181,3 @@ def _checked_sources(sources: Collection[str]) -> set[str]:
     if unknown := [source for source in given if source not in SOURCES]:
         raise ValueError(f"sources may hold any of {list(SOURCES)}, but not {unknown[0]!r}.")
     return set(map(str, given))
-
-
-def _chosen_plots(past: Past, plot: object) -> Numbers:
-    if plot is None:
-        return np.arange(len(past.plots))
-    if plot_name(plot) not in past.plots:
-        raise ValueError(
-            f"There is no plot {plot!r}. Name one, such as {past.plots[0]!r}, or none for the sum "
-            "of all. For the sum of some, select them first."
-        )
-    return np.array([past.plots.index(plot_name(plot))])
-
-
-def _check_size(past: Past, plots: Numbers, steps: float, replicates: int, classes: int) -> None:
-    check_limit(int(steps), MOST_STEPS, "The horizon, in usual intervals,", "Look less far ahead.")
-    advice = "Ask for fewer replicates."
-    check_limit(replicates * len(plots), MOST_FACTORS, "replicates × plots", advice)
-    check_limit(replicates * len(past.edges), MOST_VALUES, "replicates × cells", advice)
-    starts = int(np.count_nonzero(past.records[plots])) + len(plots) * int(steps + 1)
-    check_limit(replicates * starts * classes, MOST_WORK, "replicates × starts × classes", advice)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, softmax
+from scipy.special import softmax
 
 from .._arrays import FloatArray
 from .past import Past
 from .usual import TINY, UsualRates
 
+MOST_TILT = 3  # On the log of the odds. Without a limit, a rare move could be made the usual one.
 NEGLIGIBLE = 1e-6  # A chance that is not worth a random draw.
 
 
@@ -42,7 +43,7 @@ def journeys(
     """
     years = step_lengths(horizon, rates.step, staged=bool(past.names))
     arriving = rates.recruits / (rates.recruits.sum() + TINY)
-    matrices = {dt: _moves(past, rates, speeds, dt) for dt in set(years)}
+    matrices = {dt: moves(past, rates, speeds, dt) for dt in set(years)}
     alive, recruits = np.broadcast_to(classes, (len(speeds), *classes.shape)), []
     for dt in years:  # Back from the horizon, so that each step's recruits are met on the way.
         recruits.append(arriving @ alive)
@@ -58,39 +59,54 @@ def step_lengths(horizon: float, step: float, staged: bool) -> list[float]:
     return [horizon / count] * count
 
 
-def _moves(past: Past, rates: UsualRates, speeds: FloatArray, dt: float) -> FloatArray:
+def moves(past: Past, rates: UsualRates, speeds: FloatArray, dt: float) -> FloatArray:
     """A survivor's chances in `dt` years, indexed by speed, first cell and next cell."""
     extra = (speeds[:, None] - 1) * rates.pace
     if past.moves is not None:
-        return _among_stages(past, past.moves, extra / (rates.spread + TINY), dt)
-    return _among_sizes(past, (rates.growth + extra) * dt, rates.spread * dt)
+        tilt = extra / (rates.spread + TINY)
+        return _among_stages(past, past.moves, tilt.clip(-MOST_TILT, MOST_TILT), dt)
+    return _among_sizes(past, rates, (rates.growth + extra) * dt, rates.spread * dt)
 
 
-def _among_sizes(past: Past, change: FloatArray, variance: FloatArray) -> FloatArray:
-    """A normal change, from anywhere in the first cell. Nobody leaves by the outer edges."""
+def _among_sizes(
+    past: Past, rates: UsualRates, change: FloatArray, variance: FloatArray
+) -> FloatArray:
+    """The mean change and a surprise, from anywhere in the first cell. Nobody leaves the cells."""
     lower = past.edges[:-1]
     if len(lower) == 1:
         return np.ones((len(change), 1, 1))
     widths = np.diff(lower)
     widths = np.append(widths, widths[-1])
+    start = np.append(lower[:-1], max(lower[-1], past.sizes[-1] - widths[-1] / 2))
     # Spreading individuals through their cell, and rounding them to the next, adds this variance.
-    sd = np.sqrt(np.maximum(variance - widths**2 / 6, (widths / 100) ** 2))[:, None]
+    # Counts that move by the whole numbers that were seen land squarely in a cell, and add none.
+    square = (widths == 1) & past.whole_numbers & (past.changes is not None)
+    sd = np.sqrt(np.maximum(variance - ~square * widths**2 / 6, (widths / 1000) ** 2))[:, None]
 
-    def integral_of_cdf(start: FloatArray) -> FloatArray:
-        z = (lower[1:] - (start + change)[..., None]) / sd
-        return np.asarray(sd * (z * ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)))
+    below = np.empty((*change.shape, len(lower) - 1))
+    for number, surprises in enumerate(rates.surprises):
+        own = rates.band == number
+        room = lower[1:] - (start + change)[:, own, None]
+        both_ends = [(room - inset) / sd[own] for inset in (0, widths[own, None])]
+        from_bottom, from_top = (_mean_excess(end, surprises) for end in both_ends)
+        below[:, own] = (from_bottom - from_top) * sd[own] / widths[own, None]
+    chances = np.diff(below, axis=-1, prepend=0, append=1).clip(0)
+    return np.asarray(chances / chances.sum(axis=-1, keepdims=True))
 
-    below = (integral_of_cdf(lower) - integral_of_cdf(lower + widths)) / widths[:, None]
-    return np.diff(below, axis=-1, prepend=0, append=1).clip(0)
+
+def _mean_excess(room: FloatArray, surprises: FloatArray) -> FloatArray:
+    """The mean of max(room − surprise, 0), which is the integral of the share below `room`."""
+    at_each = np.maximum(surprises[:, None] - surprises, 0).mean(axis=1)
+    return np.asarray(np.interp(room, surprises, at_each) + (room - surprises[-1]).clip(0))
 
 
 def _among_stages(past: Past, counted: FloatArray, tilt: FloatArray, dt: float) -> FloatArray:
     """The moves that were counted, for each year lived, leant towards later or earlier stages."""
     years_lived = past.intervals.years @ past.intervals.measured
-    moves = dt * counted.T / (years_lived[:, None] + TINY)
-    np.fill_diagonal(moves, 0)
-    np.fill_diagonal(moves, (1 - moves.sum(axis=1)).clip(0))
-    stage = np.arange(len(moves))
+    chances = dt * counted.T / (years_lived[:, None] + TINY)
+    np.fill_diagonal(chances, 0)
+    np.fill_diagonal(chances, (1 - chances.sum(axis=1)).clip(0))
+    stage = np.arange(len(chances))
     with np.errstate(divide="ignore"):
-        logs = np.log(moves) + tilt[..., None] * (stage - stage[:, None])
+        logs = np.log(chances) + tilt[..., None] * (stage - stage[:, None])
     return np.asarray(softmax(logs, axis=-1))

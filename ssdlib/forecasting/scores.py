@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import FloatArray, as_finite
+from .._matching import in_one_order
 
 
 def crps(samples: ArrayLike, observed: ArrayLike) -> FloatArray:
@@ -20,7 +21,8 @@ def crps(samples: ArrayLike, observed: ArrayLike) -> FloatArray:
     samples
         The futures, along the first axis, as `forecast` gives them.
     observed
-        What happened, in the shape of one future.
+        What happened, in the shape of one future. If both have labels, these are matched, and the
+        scores are in the order of the samples' columns.
 
     Returns
     -------
@@ -32,6 +34,8 @@ def crps(samples: ArrayLike, observed: ArrayLike) -> FloatArray:
     >>> print(crps([10], 13), crps([10, 14], 13))
     3.0 1.0
     """
+    if len(getattr(samples, "axes", ())) == 2:  # The labels of a Series would be those of futures.
+        samples, observed = in_one_order(samples=samples, observed=observed)
     futures, truth = as_finite(samples, "samples"), as_finite(observed, "observed")
     if futures.ndim == 0 or len(futures) == 0:
         raise ValueError("samples must hold one or more futures. Write a single guess as [guess].")

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import exprel
+from scipy.special import exprel, ndtri
 
-from .._arrays import FloatArray
+from .._arrays import BoolArray, FloatArray
 from .._estimates import rate_from_spans
 from ..fielddata.records import Numbers
 from .factors import Departures
@@ -16,6 +16,9 @@ from .past import Intervals, Past
 # Rates are estimated for neighbouring cells together, in bands of this many times √(all the
 # records). So a larger study has more bands, and knows each of them better.
 BAND = 4
+SURPRISES = 100
+BEYOND_DOUBT = 2  # Standard errors.
+STILL = 1e-9  # The least pace. What varies by less than this is only round-off.
 TINY = 1e-12  # Spares a division by 0 where nothing was seen, or nothing varies.
 
 
@@ -24,9 +27,10 @@ class UsualRates:
     """Yearly rates for each cell, and the `step`, the usual years between two visits.
 
     `mortality` includes cutting. `spread` is the variance of size gained in a year, and `pace` is
-    the root mean square increment, which is the unit of a departure in growth. `recruits` arrive in
-    an average plot, and die at the `recruit_mortality` until a visit finds them. The rates of the
-    cells in each `band` rest on so many `deaths` and `measured` survivors.
+    the unit of a departure in growth. `recruits` arrive in an average plot, or from one unit of
+    effort, and die at the `recruit_mortality` until a visit finds them. The rates of the cells in
+    each `band` rest on so many `deaths` and `measured` survivors. Each band has some equally likely
+    `surprises`: changes of size, less their mean and in units of their standard deviation.
     """
 
     step: float
@@ -39,6 +43,7 @@ class UsualRates:
     band: Numbers
     deaths: FloatArray
     measured: FloatArray
+    surprises: list[FloatArray]
 
 
 def usual_rates(past: Past) -> tuple[UsualRates, list[Departures]]:
@@ -52,26 +57,31 @@ def usual_rates(past: Past) -> tuple[UsualRates, list[Departures]]:
     def in_bands(values: FloatArray) -> FloatArray:
         return np.bincount(band, values.sum(axis=0)).astype(float)
 
+    middles = in_bands(seen.measured * past.sizes) / (in_bands(seen.measured) + TINY)
+
     def by_cell(of_bands: FloatArray) -> FloatArray:
         """A straight line from each band's mean size to the next. Stages keep their own."""
-        if past.names:
-            return of_bands
-        size = np.append((past.edges[:-2] + past.edges[1:-1]) / 2, past.edges[-2])
-        middles = in_bands(seen.measured * size) / in_bands(seen.measured)
-        return np.asarray(np.interp(size, middles, of_bands))
+        return of_bands if past.names else np.asarray(np.interp(past.sizes, middles, of_bands))
 
     def mean(values: FloatArray, weights: FloatArray) -> FloatArray:
-        return by_cell(in_bands(weights * values) / (in_bands(weights) + TINY))
+        return in_bands(weights * values) / (in_bands(weights) + TINY)
 
-    growth = mean(seen.growth, seen.measured * years)
+    growth = by_cell(mean(seen.growth, seen.measured * years))
+    if not past.names:
+        growth = growth + _beyond_the_middle(past, band == band.max(), growth[-1])
     squares = (seen.growth_sd**2 + (seen.growth - growth) ** 2) * years
-    spread = mean(squares, seen.measured)
-    pace = np.sqrt(growth**2 + spread / step) + TINY
+    spread = by_cell(mean(squares, seen.measured))
+    # A slow year takes a share from each increment. Among stages, it only shifts the odds.
+    pace = np.sqrt(spread / step + (0 if past.names else growth**2)) + STILL
     speeds, within = _growth_departures(seen, growth, squares, pace)
     mortality = by_cell(_mortality(seen, band))
     sizes = _sizes_of_recruits(seen, step)
     recruit_mortality = float(mortality @ sizes)
     years_seen = years_of_recruits(seen.years, recruit_mortality)
+    if past.effort is not None:
+        years_seen = years_seen * (seen.living @ past.effort)
+        if not years_seen.any():
+            raise ValueError("Nobody has any reproduction to share recruits by. Check the column.")
     recruits = sizes * seen.newcomers.sum() / years_seen.sum()
     rates = UsualRates(
         step=step,
@@ -84,6 +94,7 @@ def usual_rates(past: Past) -> tuple[UsualRates, list[Departures]]:
         band=band,
         deaths=in_bands(seen.lost),
         measured=in_bands(seen.measured),
+        surprises=_surprises(past, band, growth, spread),
     )
     expected = recruits.sum() * years_seen
     arrivals = Departures(seen.newcomers.sum(axis=1) / (expected + TINY), expected)
@@ -93,6 +104,50 @@ def usual_rates(past: Past) -> tuple[UsualRates, list[Departures]]:
 def years_of_recruits(years: FloatArray, mortality: float) -> FloatArray:
     """How many years' recruits a visit finds, after an interval in which some came and died."""
     return np.asarray(years * exprel(-mortality * years))
+
+
+def _beyond_the_middle(past: Past, largest: BoolArray, level: float) -> FloatArray:
+    """What to add to the `level` of growth in the band of the `largest`, above its middle.
+
+    It is the slope within that band, as far as that is beyond doubt. Growth that falls from a
+    positive level stops at zero, unless the largest were seen to shrink.
+    """
+    seen, sizes = past.intervals, past.sizes
+    measured = seen.measured * largest
+    weights = measured * seen.years[:, None]
+    offset = sizes - np.average(sizes, weights=weights.sum(axis=0))
+    leverage = (weights * offset**2).sum()
+    if np.count_nonzero(weights.sum(axis=0)) < 2:
+        return np.zeros(len(sizes))
+    slope = (weights * offset * seen.growth).sum() / leverage
+    squares = seen.growth_sd**2 + (seen.growth - level - slope * offset) ** 2
+    doubt = BEYOND_DOUBT**2 * (weights * squares).sum() / measured.sum() / leverage
+    extra = slope * max(0, 1 - doubt / (slope**2 + TINY**2)) * offset.clip(0)
+    giants = np.flatnonzero(weights.sum(axis=0))[-1]
+    shrank = weights[:, giants] @ seen.growth[:, giants] < 0
+    return np.asarray(extra if shrank or level < 0 else extra.clip(-level))
+
+
+def _surprises(
+    past: Past, band: Numbers, growth: FloatArray, spread: FloatArray
+) -> list[FloatArray]:
+    """Those that were measured in each band, or else those of a normal curve."""
+    normal = ndtri((np.arange(SURPRISES) + 0.5) / SURPRISES)
+    surprises = [normal / normal.std()] * (band.max() + 1)
+    if past.changes is None:
+        return surprises
+    # The last cell is open, so its members may be of any size.
+    changes = past.changes[past.changes.cell < len(band) - 1]
+    cell, years = changes.cell.to_numpy(), changes.years.to_numpy()
+    surprise = (changes.change - growth[cell] * years) / np.sqrt(spread[cell] * years + TINY**2)
+    for number, own in surprise.groupby(band[cell]):
+        ordered = np.sort(own)
+        # Each stands for an equal share of the records, and is their mean.
+        totals = np.append(0, ordered.cumsum()) / len(ordered)
+        shares = np.linspace(0, len(ordered), SURPRISES + 1)
+        means = SURPRISES * np.diff(np.interp(shares, np.arange(len(totals)), totals))
+        surprises[int(str(number))] = means
+    return surprises
 
 
 def _sizes_of_recruits(seen: Intervals, step: float) -> FloatArray:

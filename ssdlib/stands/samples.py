@@ -46,9 +46,11 @@ def check_below_limit(diameters: FloatArray, d_inf: float) -> None:
         diameters < d_inf,
         diameters,
         "diameters",
-        f"no tree can reach d_inf = {d_inf:.6g} cm. Check that diameters are in cm and that none "
-        "is a code for no value, or fit the growth curve with a d_inf above the largest tree, "
-        f"{diameters.max():.6g}",
+        f"nothing on this curve can reach its limit, d_inf = {d_inf:.6g}, and "
+        f"{np.mean(diameters >= d_inf):.1%} of the sizes do. Check that both are in cm, and that "
+        "none is a code for no value. If individuals differ in their limits, as fish do, fit "
+        f"the growth curve with a d_inf above the largest size, {diameters.max():.6g}, or use "
+        "estimate_mortality_from_classes with an open last class that starts well below d_inf",
     )
 
 

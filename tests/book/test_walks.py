@@ -47,7 +47,7 @@ def test_on_a_phone_each_step_is_read_under_its_own_picture(new_page, path, inde
     for number in range(1, len(reader.steps) + 1):
         words = reader.go(number).locator(".ssd-words").bounding_box()
         picture = reader.walk.locator(".ssd-demo").bounding_box()
-        assert 0 <= picture["y"] and picture["height"] <= 760 / 2
+        assert picture["y"] >= 0 and picture["height"] <= 760 / 2
         assert picture["y"] + picture["height"] <= words["y"] <= 760 - words["height"], number
         assert reader.picture() not in pictures
         pictures.append(reader.picture())

@@ -138,7 +138,15 @@ def heliconia_table():
     return for_forecasts(all_heliconia().select(since=2001), NARROW["heliconia"])
 
 
+def aquilegia_table():
+    file = Path(FIELD_DATA, "aquilegia_census.csv")
+    rows = pd.read_csv(file).replace({"status": {"recruit0": "recruit", "recruit1": "recruit"}})
+    census = read_census(rows, "plant", "year", stage="status", plot="plot")
+    return census.table(["recruit", "vegetative", "flower", "dormant"])
+
+
 TABLES = [
+    aquilegia_table,
     fir_quarters,
     growth_memory,
     heliconia_moves,

@@ -232,7 +232,7 @@ def test_each_matrix_is_that_of_its_own_plot_or_interval():
 
 def test_a_plot_with_an_empty_class_is_named():
     rows = TOGETHER[(TOGETHER["plot"] != "P3") | (TOGETHER.tag >= 80)]
-    with pytest.raises(ValueError, match=r"no matrix for the plot P3. The class 25\+ is empty"):
+    with pytest.warns(DataWarning, match=r"class 25\+ in P3.*every plot together"):
         read(rows).matrices([10, 25, INF], "size", by="plot")
 
 

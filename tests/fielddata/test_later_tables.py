@@ -8,7 +8,7 @@ import pytest
 import summaries
 from numpy.testing import assert_allclose
 
-from ssdlib import examples, forecast, read_census
+from ssdlib import examples, forecast
 
 INF = np.inf
 pytestmark = [
@@ -65,21 +65,3 @@ def test_large_heliconias_return_to_their_size_as_the_chapter_on_memory_says():
         expected = counts / counts.sum(axis=0).clip(1) @ expected
     seen = np.mean(paths[paths[:, 0] == 3, -1] == 3)
     assert [round(100 * seen), round(100 * expected[3])] == [27, 12]
-
-
-@pytest.mark.filterwarnings("ignore::ssdlib.DataWarning")
-def test_counted_moves_forecast_the_herb_as_the_chapter_says():
-    rows, names = made.heliconia_rows(), list("abcdef")
-    rows["stage"] = pd.cut(rows.shts, [0, 2, 3, 4, 5, 7, INF], right=False, labels=names)
-    options = {"plot": "plot_id", "newborn": "recorded_sdlg", "alive": "measured"}
-    census = read_census(
-        rows, "plant_id", "year", stage="stage", status="census_status", **options
-    ).select(since=2001)
-    counts, past = census.counts(names), census.select(until=2005).table(names)
-    error = rival = 0
-    for plot, visits in counts.groupby("plot"):
-        years = visits.index[-1][1] - 2005
-        guess = forecast(past, names, years, plot=plot, sources=[], replicates=1)[0]
-        error += abs(guess - visits.iloc[-1]).sum()
-        rival += abs(counts.loc[plot, 2005] - visits.iloc[-1]).sum()
-    assert round(error / rival, 1) == 0.9

@@ -78,11 +78,7 @@ def test_recruits_that_die_unseen_in_a_long_interval_are_allowed_for(visits, yea
     assert expected(census, [10, INF], years) == pytest.approx(10_000, rel=0.035)
 
 
-def test_small_counts_wide_classes_and_nested_weights_draw_warnings():
-    shoots = np.random.default_rng(1).geometric(0.35, (2, 300)).astype(str)
-    shoots[1, ::10] = "dead"
-    with pytest.warns(DataWarning, match="small whole numbers"):
-        expected(read_transitions(pd.DataFrame(shoots.T, columns=["a", "b"]), "a", "b"), [1, INF])
+def test_wide_classes_and_nested_weights_draw_warnings():
     with pytest.warns(DataWarning, match="only 5 classes"):
         expected(read().table(EDGES))
     nested = read(ROWS.assign(n=np.where(ROWS.dbh < 15, 10, 1)), weight="n")
@@ -119,7 +115,9 @@ def test_a_plot_keeps_its_own_recruitment_and_a_small_one_borrows_from_the_rest(
 
     lucky = pd.DataFrame({"plot": 9, "tag": 0, "year": range(2000, 2021, 5), "dbh": 50.5})
     census = read(pd.concat([rows, lucky]))
-    assert expected(census, plot=9)[-1] == pytest.approx(np.exp(-15 * 0.013), abs=0.05)
+    with pytest.warns(DataWarning, match="one individual"):
+        found = expected(census, plot=9)
+    assert found[-1] == pytest.approx(np.exp(-15 * 0.013), abs=0.05)
 
 
 def test_weights_scale_the_counts_but_add_no_precision():

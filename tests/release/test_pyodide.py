@@ -1,7 +1,7 @@
 """Chapters and solved labs under Pyodide, in the browser edition itself.
 
-Pyodide is slow, so only a sample is run unless SSDLIB_EVERY_PAGE is set. Between them, its pages
-use every package that the book needs.
+Every lab is run, since its whole numbers have only 32 bits there. Pyodide is slow, so only a sample
+of the chapters is, unless SSDLIB_EVERY_PAGE is set. They use every package that the book needs.
 """
 
 import os
@@ -17,10 +17,11 @@ from ssdbook.publishing.labs import lab_notebook
 from ssdbook.publishing.notebooks import Book
 
 BOOK = Book(ROOT)
-SAMPLE = {"own-data", "jumps", "integral", "harvest", "lab3-heliconia"}
+SAMPLE = {"own-data", "jumps", "integral", "harvest"}
 EVERY_PAGE = os.environ.get("SSDLIB_EVERY_PAGE")
-PAGES = [page for page in [*BOOK.chapters, *BOOK.labs] if EVERY_PAGE or Path(page).name in SAMPLE]
-KERNELS = 4 if EVERY_PAGE else 1  # Python is slow to start, so each runs several pages.
+CHAPTERS = [page for page in BOOK.chapters if EVERY_PAGE or Path(page).name in SAMPLE]
+PAGES = [*CHAPTERS, *BOOK.labs]
+KERNELS = 4 if EVERY_PAGE else 2  # Python is slow to start, so each runs several pages.
 
 
 def printed(cell):

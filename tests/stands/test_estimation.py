@@ -244,7 +244,7 @@ D, Y = sample(SIGMOID, 20, 1)
         (lambda: fit_growth([5] * 9, Y[:9], 50), "different diameters"),
         (lambda: fit_growth([0, *D], [0, *Y]), "dead stems"),
         (lambda: fit_growth(D, [np.nan, *Y[1:]]), r"increments\[0\] is missing"),
-        (lambda: fit_growth(D, Y, D.max()), "above the largest tree"),
+        (lambda: fit_growth(D, Y, D.max()), "above the largest size"),
         (lambda: fit_growth(D, -Y, 50), "later minus earlier"),
         (lambda: fit_growth(D, 0 * Y, 50), "do not grow"),
         (lambda: fit_growth([10, 11, 20, 30], [5, 0, 0, 0], 50), "does not converge"),

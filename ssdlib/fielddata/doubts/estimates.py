@@ -22,6 +22,7 @@ from .sizes import FEWEST, too_large_to_be_new
 WEIGHT_LIKE = re.compile(
     r"(^|[\W_])(tp[ah]|e(xp)?f|sph|ha|acre)($|[\W_])|expan|(per.?|/)(ac|ha|hect)|weight"
 )
+NEARLY = 0.99
 UNEVEN = 1.5  # An interval this many times longer or shorter than the usual one is another step.
 # With more different weights than this, they follow size smoothly, as a prism's do.
 MOST_NESTED = 10
@@ -33,12 +34,28 @@ MOST_NAMED = 10  # Plots or times listed in a message.
 def uneven_intervals(counts: Counts) -> Iterator[str]:
     years = counts.pairs.years[counts.pairs.fate != UNKNOWN]
     usual = years.quantile(0.5, interpolation="lower")
-    odd = ((years > UNEVEN * usual) | (years < usual / UNEVEN)).sum()
+    odd = _are_uneven(years, usual).sum()
     if odd > SLIGHT * len(years):
         yield (
             f"{odd:,} of {len(years):,} intervals are far from the usual {usual:.3g} years (they "
             f"run from {years.min():.3g} to {years.max():.3g}), so this matrix has no single time "
             "step. Read only plots and censuses that are evenly spaced: where= can choose them."
+        )
+
+
+def _are_uneven(years: "pd.Series[float]", usual: Any) -> "pd.Series[bool]":
+    """Three years against two must count, even if the dates make it a few days less."""
+    ratio: pd.Series[float] = years / usual
+    return (ratio >= NEARLY * UNEVEN) | (1 / ratio >= NEARLY * UNEVEN)
+
+
+def pooled_columns(borrowed: Mapping[Any, list[str]], by: str) -> Iterator[str]:
+    found = [f"{' and '.join(names)} in {name}" for name, names in borrowed.items() if names]
+    if found:
+        more = f", and in {len(found) - MOST_NAMED:,} more" if len(found) > MOST_NAMED else ""
+        yield (
+            f"Nobody was followed from the class {', '.join(found[:MOST_NAMED])}{more}. Each such "
+            f"column is that of every {by} together, so the matrices vary less than they should."
         )
 
 
@@ -87,7 +104,7 @@ def unclear_visits(fates: Fates) -> Iterator[str]:
             "Some individuals have several intervals, which are all taken to be one, so counts and "
             "ingrowth are too high. Name the column in which each starts, with time=."
         )
-    elif (years.max() > UNEVEN * years.min()).any():
+    elif _are_uneven(years.max(), years.min()).any():
         yield (
             "Intervals that start together have very different lengths, but counts and ingrowth "
             "take them all to end at the middle one. If they are in different plots, give plot=."

@@ -127,7 +127,7 @@ def untagged_summary(records: Records) -> Iterator[str]:
 
 def surviving_recruits(fates: Fates) -> Iterator[str]:
     """If recruits have no entry for survival, a row that has one has probably lost its size."""
-    end, places = fates.records.pieces[-1], fates.newcomers.index
+    end, places = fates.records.pieces[-1], fates.newcomers.index[fates.newcomers.is_end]
     if end.status:
         marked = ~is_blank(end.table.texts(end.status))[places % len(end)]
         if marked.any() and not marked.all():
@@ -137,6 +137,16 @@ def surviving_recruits(fates: Fates) -> Iterator[str]:
                 "there before and not measured, write a code for its size, and give that as "
                 "missing=."
             )
+
+
+def last_recruits_unseen(fates: Fates) -> Iterator[str]:
+    """A recruit that has no row until its first whole interval cannot be seen in the last one."""
+    if len(fates.newcomers) and not fates.newcomers.is_end.any():
+        yield (
+            f"{len(fates.newcomers):,} tags begin after their plot's first interval, and count as "
+            "recruits. Those of the last interval would have no row, so reproduction may be too "
+            "low. Give each of them a row with no first size, or select(until=) the visit before."
+        )
 
 
 def codes_among_sizes(pieces: list[Piece], codes: Codes) -> Iterator[str]:

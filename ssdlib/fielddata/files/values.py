@@ -24,6 +24,7 @@ SUMMARY = re.compile(
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 DAYS_IN_A_YEAR = 365.25
 CLOCK = r"(?:[t ]+\d{1,2}:\d\d.*)?"
+SPAN = re.compile(r"([12]\d{3}) ?(?:[-–—/_]|to) ?([12]\d{3})")
 YEAR_FIRST = re.compile(r"(\d{4})([-/.]|(?=\d{4}))(\d\d?)\2(\d\d?)" + CLOCK)
 YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)" + CLOCK)
 # 15-06-01 may be in 2015 or in 2001.
@@ -134,7 +135,7 @@ def times(
     if unit not in (None, "year", "day"):
         raise ValueError(f'time_unit must be "year" or "day", not {unit!r}. Dates need no unit.')
     codes, texts = distinct(cells)
-    given = {i: text for i, text in enumerate(texts) if text not in NO_VALUE}
+    given = {i: _start_of(text) for i, text in enumerate(texts) if text not in NO_VALUE}
     values = np.full(len(texts), np.nan)
 
     def quoted(i: int) -> str:
@@ -175,6 +176,16 @@ def times(
                 'time_unit="year" or time_unit="day". If they are dates, write them as 2020-04-03.'
             )
     return values[codes], unit or "year"
+
+
+def years_spanned(text: str) -> int:
+    """The length of a span such as 2002-2003, or 0 for any other text."""
+    span = SPAN.fullmatch(text)
+    return max(0, int(span[2]) - int(span[1])) if span else 0
+
+
+def _start_of(text: str) -> str:
+    return text[:4] if years_spanned(text) else text
 
 
 def _dates(
