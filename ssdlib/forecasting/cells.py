@@ -21,11 +21,11 @@ FEW_LEAVERS = 0.1  # Of the deaths. Fewer who shrink below the first edge make l
 MOST_CLASSES = 500  # Of a forecast, or of the table that it is made from.
 
 
-def fine_edges(census: Census, edges: Edges) -> Edges:
-    """Those of cells that the `edges` never cut."""
+def fine_edges(census: Census, edges: Edges) -> tuple[Edges, FloatArray]:
+    """Those of cells that the `edges` never cut, and those of them that only the `edges` need."""
     fates = census._fates
     if fates.records.columns.staged:
-        return edges
+        return edges, np.array([])
     bounds, sizes = _bounds(edges), fates.living["size"].to_numpy()
     if not (sizes >= bounds[0]).any():
         raise ValueError(f"Nobody is as large as the first edge, {bounds[0]:g}. Check its unit.")
@@ -48,7 +48,8 @@ def fine_edges(census: Census, edges: Edges) -> Edges:
         cells, inner = np.append(np.ceil(cells), low + 1), np.ceil(inner)
     else:  # A cell that is only a sliver would lose its digits.
         cells = cells[abs(cells[:, None] - inner).min(axis=1, initial=np.inf) > 1e-6 * span]
-    return np.union1d([low, *cells, np.inf], inner[inner > low])
+    inner = inner[inner > low]
+    return np.union1d([low, *cells, np.inf], inner), np.setdiff1d(inner, cells)
 
 
 def _threshold(pairs: pd.DataFrame, first_edge: float) -> float:

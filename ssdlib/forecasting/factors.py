@@ -22,7 +22,7 @@ SWEEPS = 10  # Of estimating plots and periods in turn. One is enough if all plo
 # A variance may be this many times what was seen, and no more. With two intervals it would
 # otherwise have no bound.
 MOST_UNSEEN = 10
-GOES_ON = (-0.4, 1.4)  # The least and the greatest multiple of a trend that goes on in a future.
+UNSURE = 0.9  # The futures differ by this share of a trend, either way, in how far it goes on.
 MOST_DRIFT = 1.0  # In the log of a rate. No trend is trusted to go further.
 NEVER = 1e-6  # A factor below this means that the event was never seen there.
 TINY = 1e-12
@@ -93,10 +93,15 @@ class Trend:
         return cls(slope, slope * np.sqrt(leverage), middle, len(time))
 
     def draw(self, times: FloatArray, replicates: int, rng: np.random.Generator) -> FloatArray:
-        """The factor at these `times`. The trend counts only as far as it stands out from noise."""
-        believed = self.slope * max(0, 1 - 1 / (self.strength**2 + TINY))
-        change = (believed * (times - self.middle)).clip(-MOST_DRIFT, MOST_DRIFT)
-        return np.asarray(np.exp(change * rng.uniform(*GOES_ON, (replicates, 1))))
+        """The factor at these `times`. The trend counts only as far as it stands out from noise.
+
+        A faint one is as likely to be reversed as to go on, so it only widens the futures. A plain
+        one moves them too. The cube was chosen on simulated stands, with and without trends.
+        """
+        trust = max(0, 1 - 1 / (self.strength**2 + TINY))
+        change = (trust * self.slope * (times - self.middle)).clip(-MOST_DRIFT, MOST_DRIFT)
+        goes_on = trust**3 + rng.uniform(-UNSURE, UNSURE, (replicates, 1))
+        return np.asarray(np.exp(change * goes_on))
 
 
 def periods(seen: Intervals) -> Numbers:

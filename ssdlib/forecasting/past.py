@@ -50,6 +50,7 @@ class Past:
 
     A census, but not its table, gives each survivor's `changes`: its cell, change and years.
     `effort` is the reproduction of an individual in each cell, or None if recruits are steady.
+    The `extra_edges` are there only for reporting, so no rate may depend on them.
     """
 
     plots: list[str]
@@ -67,6 +68,7 @@ class Past:
     counts: FloatArray
     changes: pd.DataFrame | None = None
     effort: FloatArray | None = None
+    extra_edges: FloatArray | tuple[()] = ()
 
     def chosen(self, plot: object) -> Numbers:
         """The number of one plot, or with None, of them all."""

@@ -29,10 +29,10 @@ def past_of(census: Census | pd.DataFrame, edges: Edges, reproduction: Names = N
             'A resample by "time" has no last visit for a forecast to start from. A forecast '
             "allows for the years by itself, so use its own futures."
         )
-    cells = fine_edges(census, edges)
+    cells, extra = fine_edges(census, edges)
     past = read_table(census.table(cells))
     if not past.names:
-        past = replace(past, changes=_changes(census, past))
+        past = replace(past, changes=_changes(census, past), extra_edges=extra)
     if reproduction is None:
         return past
     counts = census._counts(cells, single_steps=False)

@@ -51,7 +51,7 @@ def usual_rates(past: Past) -> tuple[UsualRates, list[Departures]]:
     seen = past.intervals
     if not seen.measured.any():
         raise ValueError("No survivor was measured twice, so nothing is known of growth.")
-    band = np.arange(len(past.names)) if past.names else _bands(seen.measured.sum(axis=0))
+    band = np.arange(len(past.names)) if past.names else _bands(past)
     step, years = float(np.median(seen.years)), seen.years[:, None]
 
     def in_bands(values: FloatArray) -> FloatArray:
@@ -157,12 +157,14 @@ def _sizes_of_recruits(seen: Intervals, step: float) -> FloatArray:
     return np.asarray(counts / (counts.sum() + TINY))
 
 
-def _bands(records: FloatArray) -> Numbers:
+def _bands(past: Past) -> Numbers:
     """A number for each cell. The largest sizes are fewest, so bands are filled from there."""
+    records = past.intervals.measured.sum(axis=0)
+    may_end = ~np.isin(past.edges, past.extra_edges)
     enough, band, held = BAND * np.sqrt(records.sum()), np.zeros(len(records), dtype=np.intp), 0.0
     for cell in reversed(range(1, len(records))):
         held += records[cell]
-        full = held >= enough and records[:cell].sum() >= enough / 2
+        full = may_end[cell] and held >= enough and records[:cell].sum() >= enough / 2
         band[cell - 1], held = band[cell] + full, 0 if full else held
     return np.asarray(band.max() - band)
 

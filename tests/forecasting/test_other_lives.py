@@ -219,5 +219,4 @@ def test_units_and_the_order_of_rows_change_nothing_and_edges_hardly_anything(se
     assert_allclose(rescaled, mean(rows, EDGES), rtol=1e-6)
     finer = np.union1d(EDGES, rng.uniform(10, 60, 5))
     merged = np.add.reduceat(mean(rows, finer), np.searchsorted(finer, EDGES[:-1]))
-    # Other edges give slightly other bands, which must be lost in the forecast's own doubt.
-    assert (abs(merged - mean(rows, EDGES)) < 0.25 * futures(rows, EDGES).std(axis=0)).all()
+    assert_allclose(merged, mean(rows, EDGES), rtol=0.005)
