@@ -49,6 +49,7 @@ parts:
       - file: book/prediction/forecast
   - caption: Labs
     chapters:
+      - file: exercises/python-first-hour
       - file: exercises/lab1-tortoise
       - file: exercises/lab2-palm
       - file: exercises/lab3-heliconia

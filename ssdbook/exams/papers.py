@@ -8,7 +8,7 @@ import numpy as np
 from ssdlib._arrays import as_count
 
 from ..contents import CHAPTERS
-from . import diffusion, forest, matrices, prediction, stages, stands, synthesis  # noqa: F401
+from . import density, diffusion, forest, matrices, prediction, stages, stands, synthesis  # noqa: F401
 from .bank import BANK, Item, Pick, Question
 
 
@@ -26,7 +26,8 @@ def exam(chapters: Iterable[int | str], seed: int = 1) -> Paper:
     Parameters
     ----------
     chapters
-        Their numbers in the full book, or the names of their files, such as "stasis".
+        Their numbers in the full book, or the names of their files, such as "stasis". The
+        name "density-dependence" gives three more, on the first section of "Crowding" alone.
     seed
         A whole number, 0 or more.
 
@@ -61,9 +62,9 @@ def _picker(rng: np.random.Generator) -> Pick:
 def _name(chapter: int | str) -> str:
     if str(chapter).isdecimal() and 1 <= int(chapter) <= len(CHAPTERS):
         return CHAPTERS[int(chapter) - 1]
-    if chapter in CHAPTERS:
+    if chapter in BANK:
         return str(chapter)
     raise ValueError(
         f"There is no chapter {chapter!r}. Give a number from 1 to {len(CHAPTERS)}, or one of: "
-        f"{', '.join(CHAPTERS)}."
+        f"{', '.join([*CHAPTERS, density.TOPIC])}."
     )

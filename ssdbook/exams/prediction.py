@@ -58,10 +58,10 @@ def plots_and_plants(pick: Pick) -> Item:
     plot_sd, plant_sd = pick(0.02, 0.05, 0.01), pick(0.3, 0.5, 0.1)
     of_plants, of_plots = plant_sd**2 / (plots * years), plot_sd**2 / plots
     return (
-        f"A study has {plots:g} plots, with {years:g} plant-years in each. The plots' true growth "
-        f"rates have a standard deviation of {plot_sd:g}, and one plant-year adds noise with a "
-        f"standard deviation of {plant_sd:g}. What standard error will resampling plants give for "
-        "the mean growth rate? What is the right one for the region?",
+        f"A study has {plots:g} plots, with {years:g} plant-years in each. Over these years, the "
+        f"plots' own growth rates have a standard deviation of {plot_sd:g}. One plant-year adds "
+        f"noise with a standard deviation of {plant_sd:g}. What standard error will resampling "
+        "plants give for the mean growth rate? What is the right one for the region?",
         f"Plants give {plant_sd:g}/√{plots * years:g} = **{sqrt(of_plants):.4f}**. The region's "
         f"variance also has the plots' own, over {plots:g}, which makes the standard error "
         f"**{sqrt(of_plants + of_plots):.4f}**.",
@@ -96,7 +96,8 @@ def enough_plots(pick: Pick) -> Item:
         f"of two habitats need, to detect a difference of {difference:g} four times in five? What "
         f"difference could {plots:g} plots in each detect?",
         f"The rule is 16 (σ/Δλ)², which gives **{16 * (sd / difference) ** 2:.0f}** plots. Turned "
-        f"round, Δλ = 4σ/√{plots:g} = **{4 * sd / sqrt(plots):.3f}**.",
+        f"round, Δλ = 4σ/√{plots:g} = **{4 * sd / sqrt(plots):.3f}**. Both hold only for a study as "
+        "long as the one that gave σ, since much of it is each plot's own good and bad years.",
     )
 
 

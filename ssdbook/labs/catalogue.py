@@ -12,4 +12,6 @@ def lab_module(number: int) -> ModuleType:
 
 
 def lab_modules() -> Iterator[ModuleType]:
-    return map(lab_module, range(1, LABS + 1))
+    """Every file that has tasks."""
+    yield import_module(".first_hour", __package__)
+    yield from map(lab_module, range(1, LABS + 1))

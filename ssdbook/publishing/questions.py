@@ -1,5 +1,6 @@
 """A question as a form on the site, and as text in print."""
 
+import re
 from html import escape
 from string import ascii_lowercase
 from typing import Any, ClassVar
@@ -18,11 +19,19 @@ class QuestionNode(nodes.General, nodes.Element):
     """Its children are the prompt, and then the text and the reply of each answer."""
 
 
+def _key(text: str | None) -> str:
+    """The key that a question had before it was reworded, so that stored answers still count."""
+    if not re.fullmatch(r"[0-9a-f]{12}", text or ""):
+        raise ValueError("copy the twelve characters of the question's data-key on the site")
+    return str(text)
+
+
 class QuestionDirective(SphinxDirective):
     has_content = True
     option_spec: ClassVar[dict[str, Any]] = {
         "within": directives.unchanged_required,
         "label": directives.unchanged_required,
+        "key": _key,
     }
 
     def run(self) -> list[nodes.Node]:
@@ -32,7 +41,8 @@ class QuestionDirective(SphinxDirective):
             raise self.error(str(error)) from None
         texts = [text for answer in question.answers for text in (answer.text, answer.reply)]
         parts = map(self._parsed, [question.prompt, *texts])
-        return [QuestionNode("", *parts, question=question, label=self.options.get("label", ""))]
+        label, key = self.options.get("label", ""), self.options.get("key", question.key)
+        return [QuestionNode("", *parts, question=question, label=label, key=key)]
 
     def _parsed(self, text: str) -> nodes.container:
         holder = nodes.container()
@@ -72,7 +82,7 @@ def _form(node: QuestionNode, title: str, name: str, parts: list[Any]) -> list[n
         return nodes.raw("", html, format="html")
 
     question: Question = node["question"]
-    data = f'data-key="{question.key}" data-label="{escape(node["label"])}"'
+    data = f'data-key="{node["key"]}" data-label="{escape(node["label"])}"'
     if question.within is not None:
         data += f' data-within="{question.within:g}"' + " data-percent" * question.in_percent
     form = [

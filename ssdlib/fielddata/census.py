@@ -240,9 +240,10 @@ class Census(Tabulated):
     def growth_memory(self, edges: ArrayLike) -> pd.Series:
         """How well an individual's growth in one interval foretells its growth in later ones.
 
-        A departure is a yearly increment less the mean of its class, in all plots together. So
-        plots that differ show as memory too, and `select` shows what is left within one. Errors
-        of measurement lower every value, and the first most of all.
+        A departure is a yearly increment less what is usual at that size, which is a smooth curve
+        with a level for each class, fitted to all plots together. So plots that differ show as
+        memory too, and `select` shows what is left within one. Errors of measurement lower every
+        value, and the first most of all.
 
         Returns
         -------
@@ -252,11 +253,11 @@ class Census(Tabulated):
 
         Examples
         --------
-        >>> from ssdlib import read_census
-        >>> rows = [f"{tag},10,{11 + tag % 2},{12 + 2 * (tag % 2)}" for tag in range(10)]
-        >>> text = "\\n".join(["id,2020,2021,2022", *rows])
-        >>> read_census(text, size=["2020", "2021", "2022"]).growth_memory([0, np.inf]).to_dict()
-        {1: 1.0}
+        >>> from ssdlib import examples, read_census
+        >>> file = examples.path("example_plots")
+        >>> census = read_census(file, "tag", "year", "dbh", plot="plot", absent="dead")
+        >>> census.growth_memory([10, np.inf]).round(1).to_dict()
+        {1: 0.5, 2: 0.5, 3: 0.6, 4: 0.6}
         """
         self._need_sizes("growth to remember")
         counts = self._counts(edges, single_steps=False)

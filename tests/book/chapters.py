@@ -8,7 +8,7 @@ SITE = ROOT / "_build" / "html"
 PAGES = sorted(
     path for path in (ROOT / "book").rglob("*.md") if ".ipynb_checkpoints" not in path.parts
 )
-LABS = sorted((ROOT / "exercises").glob("lab*.md"))
+LABS = sorted((ROOT / "exercises").glob("*-*.md"))
 NOTEBOOKS = [path for path in PAGES if path.read_text("utf-8").startswith("---\njupytext")]
 OPTIONAL = re.compile(r"^```\{optional\}.*?(?=^##+ [A-Z]|\Z)", re.DOTALL | re.MULTILINE)
 

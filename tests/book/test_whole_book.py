@@ -156,3 +156,10 @@ def test_a_downloaded_notebook_runs_in_jupyterlab_and_its_widgets_work(browser, 
         finally:
             page.close()
             server.terminate()
+
+
+def test_every_published_question_keeps_its_key_and_so_its_readers_answers():
+    for line in Path(__file__).with_name("question_keys.txt").read_text("utf-8").splitlines():
+        page, *keys = line.split()
+        forms = parsed(SITE / f"{page}.html").select("form.ssd-question")
+        assert keys and not set(keys) - {form["data-key"] for form in forms}, page

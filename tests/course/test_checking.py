@@ -124,5 +124,5 @@ def test_a_lecturers_own_task(capsys):
 
 
 def test_every_task_is_in_exactly_one_lab():
-    text = "".join(lab.read_text("utf-8") for lab in (ROOT / "exercises").glob("lab*.md"))
+    text = "".join(lab.read_text("utf-8") for lab in (ROOT / "exercises").glob("*.md"))
     assert sorted(re.findall(r"^check\((\w+)\)", text, re.MULTILINE)) == sorted(TASKS)

@@ -166,6 +166,23 @@ def chain_rule(alive, grows, staying, growing):
     )
 
 
+def a_carrying_capacity(grow, adult, young, scale):
+    adults = root(lambda n: two(grow, adult, young / (1 + n / scale)).growth_rate - 1, high=1e5)
+    return young / (1 + adults / scale), adults
+
+
+def an_annual_that_overshoots(most, scale):
+    def next_year(n):
+        return most * n * np.exp(-n / scale)
+
+    rest = root(lambda n: next_year(n) - n, 1, 1e4)
+    return rest, (next_year(rest + 1e-3) - next_year(rest - 1e-3)) / 2e-3
+
+
+def a_jacobian(grow, adult, fall):
+    return abs(np.linalg.eigvals([[0, -fall], [grow, adult]])).max()
+
+
 def a_full_population(lifetime, scale):
     def settled(young):
         n = 100.0
@@ -375,7 +392,7 @@ def test_the_worked_answers_are_right(name):
         for value, text in zip(found, printed, strict=True):
             # An answer that lies on a half may be rounded either way by a numerical solver.
             says(value + np.clip(float(text) - value, -2e-5 * abs(value), 2e-5 * abs(value)), text)
-        assert not re.search(r"[0-9]{9}|nan|e-0", question + working)
+        assert not re.search(r"[0-9]{9}|\bnan\b|e-0", question + working)
         texts.add(question)
     assert len(texts) > 1
 
@@ -391,8 +408,9 @@ def test_a_flux_must_rise_by_two_standard_errors():
 
 
 def test_every_chapter_has_three_questions():
-    assert {name: len(questions) for name, questions in BANK.items()} == dict.fromkeys(CHAPTERS, 3)
-    assert len(QUESTIONS) == 3 * len(CHAPTERS)
+    topics = [*CHAPTERS, "density-dependence"]
+    assert {name: len(questions) for name, questions in BANK.items()} == dict.fromkeys(topics, 3)
+    assert len(QUESTIONS) == 3 * len(topics)
 
 
 def test_the_command(capsys):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from itertools import pairwise
 
 import jupytext
@@ -16,13 +17,24 @@ from ssdbook.labs.catalogue import lab_module
 
 SEEDS = int(os.environ.get("SSDLIB_LAB_SEEDS", "10"))
 SLOW = {5: 2, 7: 5, 10: 3, 11: 3, 12: 5}  # These get so many times fewer.
-BY_NUMBER = {int(re.search(r"\d+", lab.stem)[0]): lab for lab in LABS}
+BY_NUMBER = {int(re.search(r"\d+", lab.stem)[0]): lab for lab in LABS if lab.match("lab*")}
 
 
 def code_of(number):
     return [
         cell.source for cell in jupytext.read(BY_NUMBER[number]).cells if cell.cell_type == "code"
     ]
+
+
+def test_the_first_hours_model_answers_pass_their_checks(capsys):
+    plt.switch_backend("agg")
+    (page,) = set(LABS) - set(BY_NUMBER.values())
+    names = {}
+    with warnings.catch_warnings(action="ignore"):  # That there is no screen for the plot.
+        for cell in jupytext.read(page).cells:
+            if cell.cell_type == "code":
+                exec(cell.source, names)
+    assert capsys.readouterr().out.count("Right: ") == 4
 
 
 @pytest.mark.parametrize("number", BY_NUMBER)

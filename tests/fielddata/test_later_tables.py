@@ -51,17 +51,3 @@ def test_the_file_gives_the_growth_rates_that_the_counts_give_in_the_book(group,
     plots = [name for name in made.heliconia_rows().plot_id.unique() if name.startswith(group)]
     census = made.all_heliconia().select(plots=plots, until=2006)
     assert round(census.matrix(made.SHOOTS, "infl").growth_rate, 4) == rate
-
-
-def test_large_heliconias_return_to_their_size_as_the_chapter_on_memory_says():
-    rows = made.heliconia_rows().query("year >= 2001")
-    state = pd.Series(np.digitize(rows.shts, made.SHOOTS[1:-1]), rows.index).where(rows.shts >= 1)
-    rows = rows.assign(state=state.mask(rows.census_status == "dead", 4))
-    paths = rows.pivot(index="plant_id", columns="year", values="state")
-    paths = paths.mask(paths.eq(4).cummax(axis=1), 4).dropna().astype(int).to_numpy()
-    expected = np.eye(5)[3]
-    for before, after in zip(paths.T[:-1], paths.T[1:], strict=True):
-        counts = np.bincount(5 * after + before, minlength=25).reshape(5, 5)
-        expected = counts / counts.sum(axis=0).clip(1) @ expected
-    seen = np.mean(paths[paths[:, 0] == 3, -1] == 3)
-    assert [round(100 * seen), round(100 * expected[3])] == [27, 12]

@@ -144,7 +144,7 @@ def test_the_conda_environment(tmp_path, project):
         "environment.yml",
         cwd=project,
     )
-    assert "12 notebooks" in run(
+    assert "13 notebooks" in run(
         prefix / "bin/ssdlib", "notebooks", "out", "--instructor", cwd=tmp_path
     )
     code = "import ssdlib; print(round(ssdlib.read_matrix('[0 1.6; 0.3 0.8]').growth_rate, 6))"
