@@ -19,31 +19,31 @@ class Place(NamedTuple):
 
 
 PLACES = {
-    1: Place("stages", (), 3, 0),
-    2: Place("long run", (1,), 2.5, 1),
-    3: Place("stasis", (2,), 2.5, 2),
-    4: Place("sensitivity", (3,), 0, 3),
-    5: Place("census", (3,), 2, 3),
-    6: Place("diffusion", (1,), 3.5, 1),
-    7: Place("jumps", (6,), 4, 3),
-    8: Place("moments", (6, 7), 4, 7),
-    9: Place("flux", (6,), 1.5, 2),
-    10: Place("shape", (9,), 3, 3),
-    11: Place("beta", (10,), 0.5, 5),
-    12: Place("basal area", (11, 4), 0, 6),
-    13: Place("estimation", (11, 5), 3.5, 6),
-    14: Place("experiment", (13,), 3, 7),
-    15: Place("four models", (3, 6, 11, 13), 3.5, 8),
-    16: Place("own data", (5, 8, 13, 15), 4, 9),
-    17: Place("ages", (3,), 1, 3),
-    18: Place("integral", (4, 5), 0.5, 4),
-    19: Place("extinction", (4, 6, 5), 3.5, 4),
-    20: Place("curves", (12, 13), 2, 7),
-    21: Place("crowding", (9, 12, 20), 2.25, 8),
-    22: Place("harvest", (15, 21), 3, 9),
-    23: Place("memory", (3, 6, 10), 2.5, 6),
-    24: Place("comparing", (4, 5), 0, 8),
-    25: Place("forecast", (5, 9), 1.5, 6),
+    1: Place("stages", (), 2, 0),
+    2: Place("long run", (1,), 1, 1),
+    3: Place("stasis", (2,), 1, 2),
+    4: Place("sensitivity", (3,), 0.2, 3),
+    5: Place("census", (3,), 1.4, 3),
+    6: Place("diffusion", (1,), 3, 1),
+    7: Place("jumps", (6,), 4, 2),
+    8: Place("moments", (6, 7), 4, 3),
+    9: Place("flux", (6,), 2.7, 2),
+    10: Place("shape", (9,), 2.7, 3),
+    11: Place("beta", (10,), 2.7, 4),
+    12: Place("basal area", (11, 4), 0.2, 5),
+    13: Place("estimation", (11, 5), 1.9, 5),
+    14: Place("experiment", (13,), 1.3, 6),
+    15: Place("four models", (3, 6, 11, 13), 2.7, 6),
+    16: Place("own data", (5, 8, 13, 15), 4, 7),
+    17: Place("ages", (3,), 0.9, 8.2),
+    18: Place("integral", (4, 5), 2.3, 8.2),
+    19: Place("extinction", (4, 6, 5), 3.7, 8.2),
+    20: Place("curves", (12, 13), 0.9, 9.05),
+    21: Place("crowding", (9, 12, 20), 2.3, 9.05),
+    22: Place("harvest", (15, 21), 3.7, 9.05),
+    23: Place("memory", (3, 6, 10), 0.9, 9.9),
+    24: Place("comparing", (4, 5), 2.3, 9.9),
+    25: Place("forecast", (5, 9), 3.7, 9.9),
 }
 CORE = range(1, 17)
 ROUTES = {
@@ -93,30 +93,39 @@ ROUTES = {
         22,
     ],
 }
-WIDTH, HEIGHT = 0.94, 0.62  # Of a chapter's box.
+CORE_WIDTH, ELECTIVE_WIDTH, HEIGHT = 1.1, 1.3, 0.68  # Of a chapter's box.
 
 
 def all_needs(chapter: int) -> set[int]:
     return {one for need in PLACES[chapter].needs for one in {need, *all_needs(need)}}
 
 
+def nearest_needs(chapter: int) -> list[int]:
+    """Those that are not already needed by another of its needs."""
+    needs = PLACES[chapter].needs
+    return sorted(set(needs).difference(*map(all_needs, needs)))
+
+
 def draw_map(ax: Axes, route: list[int]) -> None:
-    """Every chapter, with lines down to those on the route from what they need."""
+    """The core as a graph, and under it the electives. Those on the route are outlined."""
     for number, place in PLACES.items():
-        taken = number in route
-        implied = {one for need in place.needs for one in all_needs(need)}
-        for need in set(place.needs) - implied if taken else ():
-            if need in route:
+        if number in CORE:
+            words, width = f"{number}\n{place.name}", CORE_WIDTH
+            for need in nearest_needs(number):
                 across = [PLACES[need].across, place.across]
                 down = [PLACES[need].down + HEIGHT / 2, place.down - HEIGHT / 2]
-                ax.plot(across, down, color=MODEL, lw=0.8, zorder=1)
-        corner = place.across - WIDTH / 2, place.down - HEIGHT / 2
-        box = Rectangle(corner, WIDTH, HEIGHT, facecolor=FAINT, zorder=2)
-        box.set(edgecolor=MODEL if taken else "none", linewidth=1.6)
-        box.set(linestyle="-" if number in CORE else (0, (2, 1)))
-        ax.add_patch(box)
-        words = f"{number}\n{place.name}"
+                ax.plot(across, down, color=MUTED, lw=0.9, zorder=1)
+        else:
+            needs = ", ".join(map(str, nearest_needs(number)))
+            words, width = f"{number} {place.name}\nafter {needs}", ELECTIVE_WIDTH
+        taken = number in route
+        corner = place.across - width / 2, place.down - HEIGHT / 2
+        edge = MODEL if taken else "none"
+        ax.add_patch(Rectangle(corner, width, HEIGHT, fc=FAINT, ec=edge, lw=1.6, zorder=2))
         colour = INK if taken else MUTED
-        ax.text(place.across, place.down, words, ha="center", va="center", size=8, color=colour)
-    ax.set(xlim=(-0.52, 4.52), ylim=(10.4, -0.4))
+        ax.text(place.across, place.down, words, ha="center", va="center", size=9, color=colour)
+    for first, part in [(17, "V"), (20, "VI"), (23, "VII")]:
+        ax.text(0.1, PLACES[first].down, part, ha="right", va="center", size=9, color=INK)
+    ax.text(-0.35, 7.55, "Electives, by part", va="center", size=9, color=INK)
+    ax.set(xlim=(-0.4, 4.6), ylim=(10.3, -0.4))
     ax.set_axis_off()

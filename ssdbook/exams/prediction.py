@@ -96,8 +96,8 @@ def enough_plots(pick: Pick) -> Item:
         f"of two habitats need, to detect a difference of {difference:g} four times in five? What "
         f"difference could {plots:g} plots in each detect?",
         f"The rule is 16 (σ/Δλ)², which gives **{16 * (sd / difference) ** 2:.0f}** plots. Turned "
-        f"round, Δλ = 4σ/√{plots:g} = **{4 * sd / sqrt(plots):.3f}**. Both hold only for a study as "
-        "long as the one that gave σ, since much of it is each plot's own good and bad years.",
+        f"round, Δλ = 4σ/√{plots:g} = **{4 * sd / sqrt(plots):.3f}**. Both hold only for a study "
+        "as long as the one that gave σ, since much of it is each plot's own good and bad years.",
     )
 
 

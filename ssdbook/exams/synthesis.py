@@ -56,10 +56,11 @@ def the_flux_test(pick: Pick) -> Item:
     rise = log(high / low)
     error = sqrt(1 / small + 1 / large + 2 / cores)
     verdict = (
-        "The flux rises by more than two standard errors, which is evidence against a steady state"
+        "The rise is well beyond its standard error, which speaks against a steady state. The true "
+        "error is larger if neighbours grow alike, so this is a warning and not a formal test"
         if rise > 2 * error
-        else "The flux does not rise by more than two standard errors, so the stand could be "
-        "steady. That does not show that it is"
+        else "There is no gross rise beside that error, so the stand could be steady. That does "
+        "not show that it is"
     )
     return (
         f"A class of small trees has {small:g} stems, growing by {slow:g} cm a year. A class of "

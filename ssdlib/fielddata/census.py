@@ -242,8 +242,8 @@ class Census(Tabulated):
 
         A departure is a yearly increment less what is usual at that size, which is a smooth curve
         with a level for each class, fitted to all plots together. So plots that differ show as
-        memory too, and `select` shows what is left within one. Errors of measurement lower every
-        value, and the first most of all.
+        memory too, and `select` shows what is left within one. So do runs of good or bad years.
+        Errors of measurement lower every value, and the first most of all.
 
         Returns
         -------

@@ -58,7 +58,7 @@ def forecast(
         the mean and spread of the changes of size, which are then taken to be normal.
     edges
         The boundaries of the classes, or the names of the stages. The last class takes in all who
-        outgrow it.
+        are larger.
     years
         How far to look beyond the plot's last visit: at most 1,000 of the usual intervals.
     plot

@@ -22,6 +22,10 @@ from .tables import clock_of
 
 INTERVALS_BEFORE = 2
 RIVAL_FUTURES = 200
+HINDSIGHT = (
+    "Some individuals in this table were missed, and found later. If the table used that to tell "
+    "them from the dead, these hindcasts are too good. Give the census itself in place of a table."
+)
 
 
 def hindcast(
@@ -45,13 +49,15 @@ def hindcast(
     Parameters
     ----------
     census, edges
-        As in `forecast`. Some plot must have four visits or more.
+        As in `forecast`. Some plot must have four visits or more. Give the census itself if you
+        can: a table may have used later visits to tell the overlooked from the dead.
     years
         How far ahead to look. The late starts can only look as far as the last visit.
     plot
         One plot to test. By default, each is tested in turn.
     sources, replicates, rng, reproduction
-        As in `forecast`. Only the warnings of the last start are passed on.
+        As in `forecast`. Only the warnings of the last start are passed on. With `reproduction`, a
+        few wild futures can spoil the mean, so judge the model by `crps` and not by `error`.
     progress
         `progress(done, total)` is called after each forecast. See `progress_bar`.
 
@@ -98,6 +104,8 @@ def hindcast(
             if progress:
                 progress(len(rows), len(starts))
         doubts = list(model.doubts(model.past.chosen(plot), sources))
+    if isinstance(census, pd.DataFrame) and census.unknown.any() and np.any(census.get("found")):
+        doubts.insert(0, HINDSIGHT)
     for doubt in doubts:
         warn(doubt)
     trials = pd.DataFrame.from_dict(rows, orient="index").sort_index()

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._arrays import FloatArray, as_non_negative, check_limit
+from ..fielddata.files.values import DAYS_IN_A_YEAR
 from ..fielddata.records import Numbers
 from ..fielddata.tallies import MOST_CELLS
 from .past import Intervals, Past
@@ -47,7 +48,8 @@ def read_table(table: pd.DataFrame) -> Past:
     if not began.any():
         raise ValueError("No plot has two visits, and a forecast needs at least one interval.")
     # The clock may count years or days, and the intervals show which.
-    time = clock / np.median(np.diff(clock, append=0)[began] / years[began])
+    in_days = np.median(np.diff(clock, append=0)[began] / years[began]) > DAYS_IN_A_YEAR / 2
+    time = clock / (DAYS_IN_A_YEAR if in_days else 1)
 
     def in_records(name: str) -> FloatArray:
         return np.asarray((by_cell(table[name], name) / weights)[began])

@@ -100,6 +100,11 @@ def test_a_chapter_shows_its_code_asks_questions_and_leads_on(page):
     assert named == [re.search(r"lab(\d+)", lab)[1] for lab in BOOK.labs_for(page)]
 
 
+@pytest.mark.parametrize("path", PAGES + LABS, ids=lambda path: path.stem)
+def test_no_percent_sign_starts_a_line_and_so_hides_it(path):
+    assert not re.findall(r"\S\n%.*", path.read_text("utf-8"))
+
+
 def test_the_appendix_lists_every_table():
     listed = (ROOT / "book/appendix/data.md").read_text("utf-8")
     assert not [file for file in FOLDER.parent.glob("*/*.csv") if f"`{file.stem}`" not in listed]

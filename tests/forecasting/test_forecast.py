@@ -159,7 +159,8 @@ def test_a_saved_table_gives_the_forecast_of_its_census_and_can_be_cut(dated):
     table = pd.read_csv(io.StringIO(table.sample(frac=1, random_state=1).to_csv(index=False)))
     assert_allclose(expected(table), expected(census), rtol=0.02)
     early = table[table.time <= ("2010-12-31" if dated else 2010)]
-    assert_allclose(expected(early), expected(census.select(until=2010)), rtol=0.02)
+    made_then = census.select(until=2010).table([*range(10, 60), INF])
+    assert_allclose(expected(early), expected(made_then), rtol=1e-6)
     assert_allclose(expected(table, [20, 30, INF]).sum(), expected(table)[2:].sum())
 
 

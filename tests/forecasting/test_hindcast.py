@@ -1,5 +1,7 @@
 """A hindcast is its forecasts, made with no knowledge of what came later."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -67,3 +69,19 @@ def test_the_intervals_hold_and_the_rival_has_honest_doubt():
 def test_too_few_visits_are_refused_with_the_number_needed():
     with pytest.raises(ValueError, match=r"needs a plot with 4 visits.*most here is 3"):
         hindcast(read().select(until=2010), EDGES, 5)
+
+
+def test_a_table_that_may_have_used_later_visits_says_so():
+    overlooked = (ROWS.year == 2010) & (ROWS.tag % 20 == 0)
+    with warnings.catch_warnings(action="ignore"):
+        table = read(ROWS[~overlooked]).table([*range(10, 60), np.inf])
+    with pytest.warns(ssdlib.DataWarning) as caught:
+        hindcast(table, EDGES, 5, **EXPECTED)
+    assert "missed, and found later" in str(caught[0].message)
+
+
+@pytest.mark.filterwarnings("ignore::ssdlib.DataWarning")
+def test_a_table_that_lacks_some_visits_keeps_its_clock():
+    table = read().table([*range(10, 60), np.inf])
+    trials = hindcast(table[table.time.isin([2000, 2010, 2020, 2025])], EDGES, 5, **EXPECTED)
+    assert set(trials.years) == {5}
