@@ -23,8 +23,8 @@ from .tables import clock_of
 INTERVALS_BEFORE = 2
 RIVAL_FUTURES = 200
 HINDSIGHT = (
-    "Some individuals in this table were missed, and found later. If the table used that to tell "
-    "them from the dead, these hindcasts are too good. Give the census itself in place of a table."
+    "Some individuals in this table were missed, and found later. It seems to have used that to "
+    "tell them from the dead, which flatters these hindcasts. Give the census itself."
 )
 
 
@@ -104,7 +104,7 @@ def hindcast(
             if progress:
                 progress(len(rows), len(starts))
         doubts = list(model.doubts(model.past.chosen(plot), sources))
-    if isinstance(census, pd.DataFrame) and census.unknown.any() and np.any(census.get("found")):
+    if isinstance(census, pd.DataFrame) and _all_the_missing_return(census):
         doubts.insert(0, HINDSIGHT)
     for doubt in doubts:
         warn(doubt)
@@ -122,6 +122,11 @@ def _starts(visits: pd.DataFrame, plot: str | None) -> pd.DataFrame:
             f"to forecast. The most here is {by_plot.size().max()}."
         )
     return starts
+
+
+def _all_the_missing_return(table: pd.DataFrame) -> bool:
+    """That is the mark of `absent="dead"`, which counts as missing only those found later."""
+    return "found" in table and bool(0 < table.unknown.sum() <= table.found.sum())
 
 
 def _ends_of(census: Census | pd.DataFrame, starts: pd.DataFrame) -> FloatArray:
