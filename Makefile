@@ -11,7 +11,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 QUICK := -q -n $(JOBS) -m "not slow" ssdlib tests --ignore tests/book --ignore tests/course \
 	--ignore tests/release --ignore tests/fielddata/test_template.py --ignore ssdlib/publishing
 OLDEST_PYTHON := $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.toml)
-PYODIDE_VERSION := $(shell sed -n 's/^PYODIDE_VERSION = "\(.*\)"/\1/p' ssdbook/publishing/runtime.py)
+PYODIDE_VERSION := $(shell sed -n 's/^PYODIDE_VERSION = "\(.*\)"/\1/p' ssdbook/publishing/browser/runtime.py)
 PYODIDE_ARCHIVE ?= https://github.com/pyodide/pyodide/releases/download/$(PYODIDE_VERSION)/pyodide-$(PYODIDE_VERSION).tar.bz2
 PYODIDE := _build/pyodide-$(PYODIDE_VERSION)
 EXPLAIN = { echo "Failed at the $* versions, on $$(.venvs/$*/bin/python -V). If make quick passes, $(ADVICE)."; exit 1; }

@@ -7,7 +7,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from .wheels import PROJECT
+from .project import PROJECT
 
 BOOK_EXTRA = (
     *("jupyter_book", "jupytext", "ipywidgets", "sympy", "jupyterlite_core"),

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .wheels import LEFT_OUT, PROJECT, SOURCES
+from .project import LEFT_OUT, PROJECT, SOURCES
 
 RECORD = ".ssdlib-files.json"  # The files of an earlier site, which a later one may replace.
 PDF = "from-stages-to-sizes.pdf"
@@ -40,7 +40,7 @@ def write_notebooks(folder: Path, source: Path, force: bool, instructor: bool) -
 
 
 def write_site(folder: Path, source: Path, force: bool) -> None:
-    from .edition import FOR_THE_HOST
+    from .site.edition import FOR_THE_HOST
 
     ours = _Record(folder, force)
     ours.protect("index.html")
@@ -104,11 +104,11 @@ class _Record:
 
 
 def _notebooks(source: Path, instructor: bool) -> Iterator[tuple[str, str]]:
-    from .caches import stills_cache
-    from .execution import fill, outputs_of
-    from .labs import lab_notebook
-    from .notebooks import Book
-    from .settings import Settings
+    from .notebooks.caches import stills_cache
+    from .notebooks.chapters import Book
+    from .notebooks.execution import fill, outputs_of
+    from .notebooks.labs import lab_notebook
+    from .notebooks.settings import Settings
 
     book = Book(source)
     for lab in book.labs.values():

@@ -1,1 +1,1 @@
-from ssdbook.publishing.figures import FigurePlugin as FigurePlugin
+from ssdbook.publishing.pages.figures import FigurePlugin as FigurePlugin

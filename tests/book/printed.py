@@ -20,7 +20,7 @@ import nbformat
 from chapters import NOTEBOOKS
 
 from ssdbook.demos import FORM_VARIABLE
-from ssdbook.publishing.execution import run
+from ssdbook.publishing.notebooks.execution import run
 
 STORE = Path(__file__).with_name("printed")
 HEADING = re.compile(r"^--- cell (\d+) (prints|returns|draws) ---\n", re.MULTILINE)

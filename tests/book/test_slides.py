@@ -5,8 +5,8 @@ import re
 import pytest
 from chapters import ROOT, SITE, main_path
 
-from ssdbook.publishing.notebooks import Book
-from ssdbook.publishing.slides import deck_of
+from ssdbook.publishing.notebooks.chapters import Book
+from ssdbook.publishing.slides.decks import deck_of
 from ssdbook.publishing.source.labels import figure_label
 from ssdbook.publishing.source.myst import parsed
 

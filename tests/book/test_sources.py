@@ -9,7 +9,7 @@ import jupytext
 import pytest
 from chapters import LABS, NOTEBOOKS, OPTIONAL, PAGES, ROOT
 
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 from ssdbook.publishing.source.myst import parsed
 from ssdlib.examples.records import FOLDER
 

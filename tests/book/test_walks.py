@@ -4,7 +4,7 @@ import pytest
 from chapters import ROOT, SITE, address
 from walking import WALKS, Reader, centre
 
-from ssdbook.publishing.slides import deck_of
+from ssdbook.publishing.slides.decks import deck_of
 from ssdlib import examples
 
 PHONE = {"viewport": {"width": 390, "height": 760}, "reduced_motion": "reduce"}

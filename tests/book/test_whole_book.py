@@ -16,7 +16,7 @@ from bs4 import BeautifulSoup
 from chapters import LABS, PAGES, ROOT, SITE
 
 from ssdbook.contents import CHAPTERS
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 
 BOOK = Book(ROOT)
 

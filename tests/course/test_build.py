@@ -12,7 +12,7 @@ import pytest
 from bs4 import BeautifulSoup
 from chapters import ROOT
 
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 
 pytestmark = pytest.mark.slow
 
@@ -92,7 +92,7 @@ def test_a_change_to_the_library_reaches_the_next_build(project):
 
 
 def test_the_build_runs_on_the_private_copy_of_both_packages(project):
-    code = "import ssdlib, ssdbook.publishing.wheels as w; print(ssdlib.__file__, w.HOME)"
+    code = "import ssdlib, ssdbook.publishing.project as w; print(ssdlib.__file__, w.HOME)"
     assert run(project, "-c", code)[1].split() == [f"{project}/ssdlib/__init__.py", str(project)]
 
 

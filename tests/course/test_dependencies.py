@@ -7,9 +7,15 @@ from docutils import nodes
 from jupyterlite_pyodide_kernel import constants
 from sphinx.application import Sphinx
 
-from ssdbook.publishing import browser, numbering, printing, runtime, searching, slides
-from ssdbook.publishing.docstrings import lay_out_docstring
-from ssdbook.publishing.wheels import folder_of, write_wheel
+from ssdbook.publishing.browser import application as browser
+from ssdbook.publishing.browser import runtime
+from ssdbook.publishing.notebooks.wheels import write_wheel
+from ssdbook.publishing.pages import numbering
+from ssdbook.publishing.pages.docstrings import lay_out_docstring
+from ssdbook.publishing.print import latex as printing
+from ssdbook.publishing.project import folder_of
+from ssdbook.publishing.site import searching
+from ssdbook.publishing.slides import decks as slides
 
 PAGE = """\
 Page

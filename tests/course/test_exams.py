@@ -397,12 +397,12 @@ def test_the_worked_answers_are_right(name):
     assert len(texts) > 1
 
 
-def test_a_flux_must_rise_by_two_standard_errors():
+def test_only_a_gross_rise_of_the_flux_speaks_against_a_steady_state():
     seen = set()
     for seed in range(60):
         question, working = drawn(QUESTIONS["the_flux_test"], seed)
         *_, rise, error = the_flux_test(*map(float, re.findall(r"[0-9]+(?:\.[0-9]+)?", question)))
-        assert ("evidence against" in working) == (rise > 2 * error)
+        assert ("speaks against" in working) == (rise > 2 * error)
         seen.add((rise > 0, rise > 2 * error))
     assert len(seen) == 3  # A fall, a rise within chance, and a rise beyond it.
 

@@ -6,11 +6,11 @@ import nbformat
 import pytest
 from chapters import ROOT
 
-from ssdbook.publishing import caches
-from ssdbook.publishing.execution import ChapterError, fill, outputs_of
-from ssdbook.publishing.labs import page_text
-from ssdbook.publishing.notebooks import Book
-from ssdbook.publishing.settings import Settings
+from ssdbook.publishing.notebooks import caches
+from ssdbook.publishing.notebooks.chapters import Book
+from ssdbook.publishing.notebooks.execution import ChapterError, fill, outputs_of
+from ssdbook.publishing.notebooks.labs import page_text
+from ssdbook.publishing.notebooks.settings import Settings
 
 PAGE = """---
 jupytext:

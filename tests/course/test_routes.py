@@ -5,7 +5,7 @@ import re
 import pytest
 from chapters import ROOT
 
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 from ssdbook.routes import PLACES, ROUTES
 
 BOOK = Book(ROOT)

@@ -12,7 +12,7 @@ import summaries
 from chapters import ROOT
 from inventories import CASES
 
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 
 PAGE = "book/synthesis/own-data"
 needs_field_files = pytest.mark.skipif(

@@ -9,8 +9,8 @@ import pytest
 from chapters import ROOT, SITE
 from served import PANEL, Notebook, chromium, need_pyodide
 
-from ssdbook.publishing.browser import KERNEL_PLUGIN, kernel_settings
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.browser.application import KERNEL_PLUGIN, kernel_settings
+from ssdbook.publishing.notebooks.chapters import Book
 from ssdlib import StageMatrix, examples
 
 BOOK = Book(ROOT)

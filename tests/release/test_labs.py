@@ -12,7 +12,7 @@ import pytest
 
 from ssdbook.labs.shared import TRANSPOSED
 from ssdbook.publishing.cli import main
-from ssdbook.publishing.labs import FUNCTION_POINTS
+from ssdbook.publishing.notebooks.labs import FUNCTION_POINTS
 
 pytestmark = pytest.mark.xdist_group("one course")
 LABS = [f"lab{number}" for number in range(1, 13)]

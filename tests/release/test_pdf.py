@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from chapters import NOTEBOOKS, ROOT
 
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.notebooks.chapters import Book
 
 
 @pytest.mark.skipif(

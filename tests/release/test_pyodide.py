@@ -12,9 +12,9 @@ import pytest
 from chapters import ROOT, SITE
 from served import Notebook, chromium, need_pyodide, serving
 
-from ssdbook.publishing.browser import for_the_browser
-from ssdbook.publishing.labs import lab_notebook
-from ssdbook.publishing.notebooks import Book
+from ssdbook.publishing.browser.application import for_the_browser
+from ssdbook.publishing.notebooks.chapters import Book
+from ssdbook.publishing.notebooks.labs import lab_notebook
 
 BOOK = Book(ROOT)
 SAMPLE = {"own-data", "jumps", "integral", "harvest"}

@@ -10,7 +10,7 @@ import jupytext
 import yaml
 
 from ...contents import CHAPTERS
-from ..wheels import PROJECT
+from ..project import PROJECT
 from .labels import EQUATION, Item, items
 from .myst import EXTENSIONS, Directive, Myst, SourceError, parsed
 

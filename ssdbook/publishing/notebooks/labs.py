@@ -7,8 +7,8 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from .notebooks import Book, Outputs, as_text
-from .source.contents import lab_label
+from ..source.contents import lab_label
+from .chapters import Book, Outputs, as_text
 
 FUNCTION_POINTS, RESULT_POINTS = 5, 10  # For each check. So the functions are never over half.
 FUNCTION_CHECK = re.compile(r"check\((\w+)(?:, [^\n]*)?\)")

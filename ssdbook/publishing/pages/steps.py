@@ -7,9 +7,9 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-from ..demos.steps import check_known
-from .source.contents import words_and_target
-from .source.marks import rewritten
+from ...demos.steps import check_known
+from ..source.contents import words_and_target
+from ..source.marks import rewritten
 
 
 class StepNode(nodes.General, nodes.Element):

@@ -28,7 +28,7 @@ FROM_PYODIDE = "numpy scipy matplotlib pandas sympy tqdm charset-normalizer micr
 CORE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
 STANDARD_LIBRARY = "python_stdlib.zip"
 LOCK = "pyodide-lock.json"
-COMPILER = Path(__file__).with_name("lite") / "compile.mjs"
+COMPILER = Path(__file__).with_name("static") / "compile.mjs"
 logger = logging.getLogger(__name__)
 
 

@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx_exercise.nodes import exercise_enumerable_node, solution_node
 
-from .notebooks import Book
+from ..notebooks.chapters import Book
 
 LAST_PAGE = "book/appendix/bibliography"
 NUMBERED_BY_LATEX = {"figure", "table", "code-block", "displaymath"}

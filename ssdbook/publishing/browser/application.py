@@ -15,11 +15,11 @@ from typing import Any
 import nbformat
 from jupyterlite_pyodide_kernel.addons.piplite import write_wheel_index
 
+from ..notebooks.wheels import write_wheel
 from .runtime import CDN, BrowserEditionError, copy_pyodide, local_pyodide
-from .wheels import write_wheel
 
 KERNEL_PLUGIN = "@jupyterlite/pyodide-kernel-extension:kernel"
-ADDITIONS = Path(__file__).with_name("lite")
+ADDITIONS = Path(__file__).with_name("static")
 
 # Our scripts for each of Jupyter's pages.
 APPS = {

@@ -12,7 +12,7 @@ from sphinx.addnodes import start_of_file
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from ..questions import OTHER, Question
+from ...questions import OTHER, Question
 
 
 class QuestionNode(nodes.General, nodes.Element):

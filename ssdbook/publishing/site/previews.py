@@ -4,15 +4,15 @@ import json
 import re
 from copy import copy
 from functools import lru_cache
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 from docutils import nodes
 from sphinx.application import Sphinx
 
-PANEL = re.compile(r'<div class="ssd-panel">.*?</div>')
+from ..pages.pictures import WithoutPictures
+
 # Words of the glossary that the book also uses in their everyday sense, or on every page.
 UNLINKED = {
     "bias",
@@ -24,18 +24,6 @@ UNLINKED = {
     "mortality",
     "threshold",
 }
-
-
-class WithoutPictures:
-    """A page, parsed with its pictures set aside, because their thousands of marks are slow."""
-
-    def __init__(self, html: str) -> None:
-        self.pictures, numbers = PANEL.findall(html), count()
-        bare = PANEL.sub(lambda _: f"<ssd-picture>{next(numbers)}</ssd-picture>", html)
-        self.soup = BeautifulSoup(bare, "html.parser")
-
-    def restored(self, html: str) -> str:
-        return re.sub(r"<ssd-picture>(\d+)</ssd-picture>", lambda m: self.pictures[int(m[1])], html)
 
 
 def write_previews(

@@ -15,7 +15,7 @@ from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.util.osutil import relative_uri
 from sphinx.writers.html5 import HTML5Translator
 
-from ..demos import MIME_TYPE
+from ...demos import MIME_TYPE
 
 
 class Pictures(nodes.General, nodes.Element):

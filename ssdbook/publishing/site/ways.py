@@ -1,4 +1,4 @@
-"""The notebooks that a site offers, to download or to run in the browser, and the links to them."""
+"""The links under a page's title, to its notebook, its slides and its labs."""
 
 import re
 from html import escape
@@ -7,16 +7,13 @@ from typing import Any
 from urllib.parse import urlparse
 
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
-from .browser import write_browser_edition
-from .caches import build_cache
-from .execution import outputs_of
-from .labs import lab_notebook, page_text
-from .notebooks import Book
-from .runtime import CDN, local_pyodide
-from .settings import Settings
-from .slides import deck_of
-from .wheels import wheel_name
+from ..browser.runtime import CDN, local_pyodide
+from ..memory import has_changed
+from ..notebooks.chapters import Book
+from ..notebooks.wheels import wheel_name
+from ..slides.decks import deck_of
 
 START = "book/appendix/start"
 
@@ -57,23 +54,6 @@ def offer_notebook(
     context["body"] = context["body"].replace("</h1>", f"</h1>{bar}", 1)
 
 
-def write_notebooks(app: Sphinx, error: Exception | None) -> None:
-    book = Book.at(Path(app.srcdir))
-    if error or app.builder.format != "html" or not (book.chapters or book.labs):
-        return
-    cache = build_cache(app)
-    settings = Settings.of_build(app)
-    notebooks = {}
-    for page, text in book.chapters.items():
-        if "{code-cell}" in text:
-            outputs = outputs_of(cache, book.paths[page], text, settings)
-            notebooks[book.file_name(page)] = book.notebook(page, outputs)
-    for page, path in book.labs.items():
-        outputs = outputs_of(cache, path, page_text(path, printed=False), settings)
-        notebooks[book.file_name(page)] = lab_notebook(
-            path, book, with_solutions=False, outputs=outputs
-        )
-    for name, text in notebooks.items():
-        Path(app.outdir, "_sources", name).write_text(text, "utf-8")
-    if notebooks:
-        write_browser_edition(notebooks, Path(app.outdir, "lite"))
+def write_every_page_if_python_moves(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Every chapter says where Python comes from."""
+    return sorted(env.found_docs) if has_changed(env, "pyodide", str(local_pyodide())) else []

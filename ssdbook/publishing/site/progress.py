@@ -9,8 +9,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from .memory import keep, recall
-from .notebooks import Book
+from ..memory import keep, recall
+from ..notebooks.chapters import Book
 
 PAGE = "progress"
 QUESTION = re.compile(r'<form class="ssd-question".*?</form>', re.DOTALL)

@@ -15,11 +15,11 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-from .memory import keep, recall
-from .notebooks import Book
-from .questions import QuestionNode
+from ..memory import keep, recall
+from ..notebooks.chapters import Book
+from ..pages.questions import QuestionNode
+from ..project import folder_of
 from .reference import Names
-from .wheels import folder_of
 
 NOTATION = "book/appendix/notation"
 LUNR = "contrib/search/templates/search/lunr.js"  # Inside MkDocs.

@@ -1,6 +1,8 @@
 """Numbered references, quickly resolved, and the check that every edition has the same numbers."""
 
+import re
 from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +13,12 @@ from sphinx.builders import Builder
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import ReferencesResolver, SphinxPostTransform
 
-from .notebooks import Book
-from .source.labels import EQUATION, items
-from .source.myst import SourceError
+from ..memory import has_changed
+from ..notebooks.chapters import Book
+from ..source.labels import EQUATION, items
+from ..source.myst import SourceError
+
+CITATION = re.compile(r"\{cite:?\w*\}`[^`]+`")
 
 
 class KeptPages:
@@ -69,3 +74,13 @@ def check_editions_agree(app: Sphinx, env: BuildEnvironment) -> list[str]:
                     "with a MyST directive, or with @figure at the top level of a cell."
                 )
     return []
+
+
+def write_every_page_if_renumbered(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Sphinx writes only the edited page, but others may quote its titles, numbers or citations."""
+    outline: list[object] = []
+    for page in Book.at(Path(app.srcdir)).pages.values():
+        headings = [b.content for a, b in pairwise(page.tokens) if a.type == "heading_open"]
+        labels = [(item.kind, item.label) for item in items(page)]
+        outline.append([headings, labels, CITATION.findall(page.text)])
+    return sorted(env.found_docs) if has_changed(env, "outline", outline) else []

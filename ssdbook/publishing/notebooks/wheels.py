@@ -4,27 +4,14 @@ import re
 from base64 import urlsafe_b64encode
 from hashlib import sha256
 from importlib.metadata import Distribution, distribution
-from importlib.util import find_spec
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-HOME = Path(__file__).resolve().parents[2]  # The checkout, or the folder of installed packages.
-PACKAGES = ("ssdlib", "ssdbook")
-CARRIED_BOOK = "ssdbook/_project"
-PROJECT = HOME / CARRIED_BOOK if (HOME / CARRIED_BOOK).is_dir() else HOME
-SOURCES = ("_config.yml", "_toc.yml", "book", "exercises")
-LEFT_OUT = {"__pycache__", ".ipynb_checkpoints"}
+from ..project import CARRIED_BOOK, HOME, LEFT_OUT, PACKAGES, PROJECT, SOURCES
+
 # What an installer adds to a package's own description.
 INSTALLERS = {"RECORD", "INSTALLER", "REQUESTED", "direct_url.json", "WHEEL"}
 PURE = b"Wheel-Version: 1.0\nGenerator: ssdlib\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-
-
-def folder_of(package: str) -> Path:
-    """Where a package is installed, for the files that it carries. It is not imported."""
-    spec = find_spec(package)
-    if spec is None or spec.origin is None:
-        raise ImportError(f'The book needs {package}. Install again: pip install ".[book]"')
-    return Path(spec.origin).parent
 
 
 def wheel_name(name: str) -> str:

@@ -20,10 +20,10 @@ from sphinx.errors import SphinxError
 from sphinx.util import logging
 from traitlets.config import Config
 
-from ..demos import FORM_VARIABLE
+from ...demos import FORM_VARIABLE
+from ..memory import has_changed
 from .caches import build_cache, fingerprint, form_of
 from .labs import page_text
-from .memory import has_changed
 from .settings import Settings
 
 FAULTS: dict[type[Exception], str] = {
@@ -55,7 +55,7 @@ def withdraw_cache(app: Sphinx, *_: object) -> None:
 def outdated_pages(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
     """All of them, if the cache, this package or the table of contents is another."""
     listed = Path(app.srcdir, "_toc.yml").read_text("utf-8")  # It decides which links are live.
-    made_with = build_cache(app).name, fingerprint(Path(__file__).parent), listed
+    made_with = build_cache(app).name, fingerprint(Path(__file__).parents[1]), listed
     return env.found_docs if has_changed(env, "made_with", made_with) else set()
 
 

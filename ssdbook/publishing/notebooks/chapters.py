@@ -9,14 +9,14 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from ..demos import MIME_TYPE
-from ..demos.stills import still_of
-from ..questions import folded
-from .source.citations import Works
-from .source.contents import Contents
-from .source.labels import drawings, figure_label
-from .source.markdown import Markdown
-from .source.myst import Directive, Myst, SourceError, directive_of, rows_of
+from ...demos import MIME_TYPE
+from ...demos.stills import still_of
+from ...questions import folded
+from ..source.citations import Works
+from ..source.contents import Contents
+from ..source.labels import drawings, figure_label
+from ..source.markdown import Markdown
+from ..source.myst import Directive, Myst, SourceError, directive_of, rows_of
 from .wheels import wheel_name
 
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}

@@ -14,8 +14,8 @@ from typing import Any
 from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
 
-from .memory import keep, recall
-from .notebooks import Book
+from ..memory import keep, recall
+from ..notebooks.chapters import Book
 
 LIBRARY = "book/appendix/library"
 FOLDER = "reference"

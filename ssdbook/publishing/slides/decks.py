@@ -17,13 +17,13 @@ from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx.util import docname_join, logging
 from sphinx.util.docutils import SphinxDirective
 
-from .memory import keep, recall
-from .notebooks import Book
-from .previews import WithoutPictures
-from .wheels import folder_of
+from ..memory import keep, recall
+from ..notebooks.chapters import Book
+from ..pages.pictures import WithoutPictures
+from ..project import folder_of
 
 FOLDER = "slides"
-DECK = Path(__file__).with_name("deck")
+DECK = Path(__file__).with_name("static")
 REVEAL_FOLDER = "_static/revealjs"  # Inside sphinx-revealjs.
 REVEAL = ("dist/reveal.js", "dist/reveal.css", "dist/reset.css", "plugin/notes/notes.js", "LICENSE")
 NOTES = "Notes:"

@@ -10,9 +10,9 @@ from pathlib import Path
 from platformdirs import user_cache_path
 from sphinx.application import Sphinx
 
-from .wheels import HOME, PACKAGES
+from ..project import HOME, PACKAGES
 
-NOT_RUN = {"__pycache__", "publishing", "exams", "_project", "static", "lite"}  # By any page.
+NOT_RUN = {"__pycache__", "publishing", "exams", "_project", "static"}  # By any page.
 
 
 def form_of(app: Sphinx) -> str:

@@ -11,9 +11,9 @@ from sphinx.application import Sphinx
 
 from ssdlib.plots.style import DARK, PAPER
 
+from ..source.marks import MARK
+from ..source.myst import SourceError
 from .figures import WalkPictures, write_beside
-from .source.marks import MARK
-from .source.myst import SourceError
 from .steps import Mark, StepNode, write_marks
 
 LEAST_CONTRAST = 4.7  # For text. The guidelines on accessibility ask for 4.5.

@@ -15,9 +15,9 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from .memory import keep
+from ..memory import keep
+from ..project import PACKAGES
 from .reference import FOLDER, Names
-from .wheels import PACKAGES
 
 CODE = re.compile(r'(class="highlight-(?:ipython3|python|default)\b.*?<pre>)(.*?)(?=</pre>)', re.S)
 TOKEN = re.compile(r'<span class="\w+">[^<]*</span>|<[^>]*>|[^<]+')

@@ -1,0 +1,1 @@
+"""The browser edition, which is JupyterLite with the book's notebooks."""

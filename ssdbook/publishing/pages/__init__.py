@@ -1,0 +1,1 @@
+"""Our directives and figures, which the site and the printed book share."""

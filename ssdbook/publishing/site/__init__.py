@@ -1,0 +1,1 @@
+"""What surrounds the pages on the site: search, progress, previews and the reference."""

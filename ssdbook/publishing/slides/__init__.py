@@ -1,0 +1,1 @@
+"""A deck for each chapter."""
