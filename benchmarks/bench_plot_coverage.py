@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from ssdlib import StageMatrix, read_transitions
-from ssdlib.fielddata.resampling import resampled_growth_rates, widened
+from ssdlib.fielddata.estimates.bootstrap import resampled_growth_rates, widened
 
 warnings.simplefilter("ignore")
 STUDIES = int(sys.argv[1]) if len(sys.argv) > 1 else 500

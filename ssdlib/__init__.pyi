@@ -19,10 +19,10 @@ from .diffusion.solver import steady_state as steady_state
 from .diffusion.truncation import ripple_growth as ripple_growth
 from .diffusion.truncation import truncated_density as truncated_density
 from .fielddata.census import Census as Census
-from .fielddata.matrices import read_matrix as read_matrix
-from .fielddata.reading import read_census as read_census
-from .fielddata.saving import write_matrix as write_matrix
-from .fielddata.transitions import read_transitions as read_transitions
+from .fielddata.matrices.reading import read_matrix as read_matrix
+from .fielddata.matrices.writing import write_matrix as write_matrix
+from .fielddata.reading.censuses import read_census as read_census
+from .fielddata.reading.transitions import read_transitions as read_transitions
 from .forecasting.futures import forecast as forecast
 from .forecasting.hindcasts import hindcast as hindcast
 from .forecasting.scores import crps as crps

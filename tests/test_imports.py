@@ -62,6 +62,28 @@ def test_each_part_of_the_library_uses_only_those_before_it():
         assert not [name for name in IMPORTS[module] if part(name) in later], module
 
 
+@pytest.mark.parametrize(
+    ("package", "rooms"),
+    [
+        ("ssdlib.fielddata", "files matrices records estimates census reading saving transitions"),
+        (
+            "ssdbook.publishing",
+            "project memory order source notebooks pages slides browser site print "
+            "extension writing cli",
+        ),
+    ],
+)
+def test_each_room_uses_only_those_before_it(package, rooms):
+    def place(module):
+        return rooms.split().index(module.removeprefix(f"{package}.").partition(".")[0])
+
+    def inside(modules):
+        return [name for name in modules if name.startswith(f"{package}.")]
+
+    for module in inside(FILES):
+        assert not [name for name in inside(IMPORTS[module]) if place(name) > place(module)], module
+
+
 def test_the_mathematics_needs_only_numpy_and_scipy():
     allowed = {"numpy", "scipy", "ssdlib", *sys.stdlib_module_names} - {"os", "io", "pathlib"}
     for module in (name for name in FILES if part(name) in MATHEMATICS):

@@ -1,6 +1,5 @@
 """Writing the source, notebooks, site or PDF into a folder that may hold a reader's work."""
 
-import hashlib
 import json
 import shutil
 import subprocess
@@ -10,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .project import LEFT_OUT, PROJECT, SOURCES
+from .project import LEFT_OUT, PROJECT, SOURCES, digest
 
 RECORD = ".ssdlib-files.json"  # The files of an earlier site, which a later one may replace.
 PDF = "from-stages-to-sizes.pdf"
@@ -84,8 +83,8 @@ class _Record:
             self.digests = {}
 
     def is_the_readers(self, name: str, new: bytes | None = None) -> bool:
-        path, ours = self.folder / name, (self.digests.get(name), new is not None and _digest(new))
-        return path.exists() and _digest(path.read_bytes()) not in ours
+        path, ours = self.folder / name, (self.digests.get(name), new is not None and digest(new))
+        return path.exists() and digest(path.read_bytes()) not in ours
 
     def protect(self, name: str, new: bytes | None = None) -> None:
         if not self.force and self.is_the_readers(name, new):
@@ -99,7 +98,7 @@ class _Record:
             self.protect(name, data)
         for name, data in files.items():
             _write(self.folder / name, data)
-        digests = self.digests | {name: _digest(data) for name, data in files.items()}
+        digests = self.digests | {name: digest(data) for name, data in files.items()}
         _write(self.folder / RECORD, json.dumps(digests).encode())
 
 
@@ -173,7 +172,3 @@ def _write_unless_changed(
 def _write(path: Path, data: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(data)
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

@@ -1,1 +1,1 @@
-"""Reading the matrices and censuses that people bring."""
+"""The matrices and censuses that people bring. `saving` and `transitions` are released names."""

@@ -14,20 +14,20 @@ from .._arrays import FloatArray, Progress, Seed, as_count, as_number, warn
 from .._estimates import Interval
 from ..stages.matrix import StageMatrix
 from ..tables import Table, Tabulated
-from . import resampling
-from .classes import classes_for, classes_from
-from .columns import Names, listed
-from .copies import Unit
-from .counting import Counts, count
-from .doubts import estimates as doubts
-from .fates import DIED, FATES, WAS_CUT, Fates
-from .groups import by_group
-from .inventory import inventory, stand_arguments
-from .memory import memory_by_lag
-from .rates import yearly_ingrowth, yearly_rate, yearly_rates
-from .selecting import select, span_of
-from .summary import LeftOut, summarise
-from .tallies import counts_by_visit, table_by_visit
+from .estimates import bootstrap as resampling
+from .estimates import checks
+from .estimates.classes import classes_for, classes_from
+from .estimates.groups import by_group
+from .estimates.inventory import inventory, stand_arguments
+from .estimates.memory import memory_by_lag
+from .estimates.rates import yearly_ingrowth, yearly_rate, yearly_rates
+from .estimates.stand_tables import counts_by_visit, table_by_visit
+from .estimates.summary import LeftOut, summarise
+from .estimates.transitions import Counts, count
+from .records.fates import DIED, FATES, WAS_CUT, Fates
+from .records.layout import Names, listed
+from .records.resamples import Unit
+from .records.selection import select, span_of
 
 Edges: TypeAlias = ArrayLike | Sequence[str]
 MOST_MOMENTS = 100  # Far more than any sample can estimate.
@@ -152,7 +152,7 @@ class Census(Tabulated):
         """
         classes = classes_for(self._fates, edges)
         counts = counts_by_visit(self._fates, classes)
-        self._warn(doubts.of_counts(self._fates, classes.threshold))
+        self._warn(checks.of_counts(self._fates, classes.threshold))
         return counts
 
     def rates(self, edges: Edges) -> pd.DataFrame:
@@ -181,7 +181,7 @@ class Census(Tabulated):
         [[0.667, 0.288]]
         """
         counts = self._counts(edges, single_steps=False)
-        self._warn(doubts.of_rates(counts))
+        self._warn(checks.of_rates(counts))
         return yearly_rates(counts)
 
     def ingrowth(self, size: float | None = None) -> float:
@@ -204,7 +204,7 @@ class Census(Tabulated):
             self._need_sizes("sizes to reach, so leave the size out of ingrowth()")
         threshold = -np.inf if size is None else as_number(size, "size")
         counts = count(self._fates, classes_from(threshold), single_steps=False)
-        self._warn(doubts.of_ingrowth(counts))
+        self._warn(checks.of_ingrowth(counts))
         return yearly_ingrowth(self._fates, counts.recruits)
 
     def table(self, edges: Edges) -> pd.DataFrame:
@@ -234,7 +234,7 @@ class Census(Tabulated):
         """
         classes = classes_for(self._fates, edges)
         table = table_by_visit(self._fates, classes)
-        self._warn(doubts.of_a_table(self._fates, classes))
+        self._warn(checks.of_a_table(self._fates, classes))
         return table
 
     def growth_memory(self, edges: ArrayLike) -> pd.Series:
@@ -261,7 +261,7 @@ class Census(Tabulated):
         """
         self._need_sizes("growth to remember")
         counts = self._counts(edges, single_steps=False)
-        self._warn(doubts.unused_weights(self._fates, counts.pairs))
+        self._warn(checks.unused_weights(self._fates, counts.pairs))
         return memory_by_lag(counts)
 
     def survival_matrix(self, edges: Edges) -> FloatArray:
@@ -286,7 +286,7 @@ class Census(Tabulated):
         """
         counts = self._counts(edges)
         U = counts.checked_survival()
-        self._warn(doubts.of_rates(counts), doubts.uneven_intervals(counts))
+        self._warn(checks.of_rates(counts), checks.uneven_intervals(counts))
         return U
 
     def matrix(self, edges: Edges, reproduction: Names = None) -> StageMatrix:
@@ -344,10 +344,10 @@ class Census(Tabulated):
                     f"There is no matrix for the {by} {name}. {error} Or leave that {by} out, "
                     "with select."
                 ) from None
-        self._warn(doubts.of_a_matrix(counts), doubts.endless_in_some(self._fates, models))
-        self._warn(doubts.pooled_columns(borrowed, by))
+        self._warn(checks.of_a_matrix(counts), checks.endless_in_some(self._fates, models))
+        self._warn(checks.pooled_columns(borrowed, by))
         if by == "time":
-            self._warn(doubts.staggered_plots(self._fates))
+            self._warn(checks.staggered_plots(self._fates))
         return models
 
     def bootstrap(
@@ -500,7 +500,7 @@ class Census(Tabulated):
             [counts.total(weights * change**k / pairs.years) for k in range(1, order + 1)]
         )
         measured = counts.total(weights)
-        self._warn(doubts.unused_weights(self._fates, pairs, counts.start))
+        self._warn(checks.unused_weights(self._fates, pairs, counts.start))
         return np.asarray(survival * sums / np.where(measured > 0, measured, 1))
 
     def mortality(self, edges: Edges | None = None) -> Any:
@@ -567,7 +567,7 @@ class Census(Tabulated):
         """
         fates, d0, grown = self._fates, as_number(d0, "d0", least=0), self._grown("diameters")
         trees = inventory(fates, d0, census)
-        self._warn(doubts.unused_weights(fates, trees), doubts.screened_giant(fates, trees))
+        self._warn(checks.unused_weights(fates, trees), checks.screened_giant(fates, trees))
         return stand_arguments(trees, grown, d0, weighted=bool(fates.records.columns.weight))
 
     def _with(self, fates: Fates) -> Census:
@@ -589,14 +589,14 @@ class Census(Tabulated):
         counts.checked_survival()
         effort = self._effort(counts, reproduction)
         model = counts.matrix(effort)
-        self._warn(doubts.of_a_matrix(counts), doubts.endless_classes(self._fates, model))
+        self._warn(checks.of_a_matrix(counts), checks.endless_classes(self._fates, model))
         return model, effort
 
     def _risk(self, fate: int, edges: Edges | None) -> Any:
         fates = self._fates
         if edges is None:
             rate = yearly_rate(fates.pairs, fate, "census")
-            self._warn(doubts.no_deaths(fates), doubts.unused_weights(fates, fates.pairs))
+            self._warn(checks.no_deaths(fates), checks.unused_weights(fates, fates.pairs))
             return rate
         counts = self._counts(edges, single_steps=False)
         pairs = counts.pairs[["fate", "years", "weight"]]
@@ -604,7 +604,7 @@ class Census(Tabulated):
             yearly_rate(pairs[counts.start == i], fate, f"class {name}")
             for i, name in enumerate(counts.classes.names)
         ]
-        self._warn(doubts.of_rates(counts))
+        self._warn(checks.of_rates(counts))
         return np.array(rates)
 
     def _effort(self, counts: Counts, reproduction: Names) -> FloatArray:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from .._arrays import FloatArray, as_floats, as_increasing, check_limit
 from ..fielddata.census import Census, Edges
-from ..fielddata.columns import listed
-from ..fielddata.fates import DIED
+from ..fielddata.records.fates import DIED
+from ..fielddata.records.layout import listed
 from .past import Past
 
 CELLS = 48  # Over the sizes that were seen. More carry on as far as the last edge.

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from ..fielddata.records import Numbers
+from ..fielddata.records.sightings import Numbers
 from .factors import periods
 from .past import Past
 from .usual import UsualRates

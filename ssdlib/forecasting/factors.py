@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .._arrays import FloatArray
-from ..fielddata.records import Numbers
+from ..fielddata.records.sightings import Numbers
 from .past import Intervals, Past
 
 SWEEPS = 10  # Of estimating plots and periods in turn. One is enough if all plots have all periods.

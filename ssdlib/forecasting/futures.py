@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._arrays import MOST_VALUES, FloatArray, Seed, as_count, as_number, check_limit, warn
 from ..fielddata.census import Census, Edges
-from ..fielddata.columns import Names
-from ..fielddata.records import Numbers
+from ..fielddata.records.layout import Names
+from ..fielddata.records.sightings import Numbers
 from . import doubts
 from .cells import reported_classes
 from .factors import Factors

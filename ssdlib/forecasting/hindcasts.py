@@ -11,9 +11,9 @@ from scipy.special import ndtri
 
 from .._arrays import DataWarning, FloatArray, Progress, Seed, warn
 from ..fielddata.census import Census, Edges
-from ..fielddata.columns import Names
-from ..fielddata.selecting import Span, select
-from ..fielddata.timetable import plot_names, time_labels
+from ..fielddata.records.layout import Names
+from ..fielddata.records.selection import Span, select
+from ..fielddata.records.visits import plot_names, time_labels
 from .cells import reported_classes
 from .futures import SOURCES, Model, checked_years
 from .reading import past_of

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import FloatArray
-from ..fielddata.records import Numbers
-from ..fielddata.selecting import plot_name
+from ..fielddata.records.selection import plot_name
+from ..fielddata.records.sightings import Numbers
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._arrays import FloatArray
 from ..fielddata.census import Census, Edges
-from ..fielddata.columns import Names
-from ..fielddata.rates import ratio
+from ..fielddata.estimates.rates import ratio
+from ..fielddata.records.layout import Names
 from .cells import fine_edges
 from .past import Past
 from .tables import read_table

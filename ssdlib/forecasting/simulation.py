@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import FloatArray
-from ..fielddata.records import Numbers
+from ..fielddata.records.sightings import Numbers
 from .factors import lognormal
 from .journeys import journeys, moves, step_lengths
 from .past import Past

@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._arrays import FloatArray, as_non_negative, check_limit
+from ..fielddata.estimates.stand_tables import MOST_CELLS
 from ..fielddata.files.values import DAYS_IN_A_YEAR
-from ..fielddata.records import Numbers
-from ..fielddata.tallies import MOST_CELLS
+from ..fielddata.records.sightings import Numbers
 from .past import Intervals, Past
 
 COLUMNS = ["plot", "time", "living", "years", "dead", "cut", "unknown", "measured", "newcomers"]

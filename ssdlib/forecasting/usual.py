@@ -9,7 +9,7 @@ from scipy.special import exprel, ndtri
 
 from .._arrays import BoolArray, FloatArray
 from .._estimates import rate_from_spans
-from ..fielddata.records import Numbers
+from ..fielddata.records.sightings import Numbers
 from .factors import Departures
 from .past import Intervals, Past
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from ssdlib import read_matrix
-from ssdlib.fielddata import matrices
+from ssdlib.fielddata.matrices import reading as matrices
 
 CASES = Path(__file__).parents[1] / "cases" / "matrices"
 A, NAMES = (

@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import arrays
 from openpyxl import load_workbook
 
 from ssdlib import StageMatrix, read_matrix
-from ssdlib.fielddata.saving import write_matrix
+from ssdlib.fielddata.matrices.writing import write_matrix
 
 ENDINGS = [".csv", ".xlsx"]
 PLANT = StageMatrix(

@@ -1,12 +1,12 @@
 """The browser edition: every chapter and lab in JupyterLite, in the site's folder `lite`."""
 
-import hashlib
 import json
 import re
 import shutil
 import subprocess
 import sys
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import distribution, version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,8 +16,10 @@ import nbformat
 from jupyterlite_pyodide_kernel.addons.piplite import write_wheel_index
 
 from ..notebooks.wheels import write_wheel
+from ..project import digest
 from .runtime import CDN, BrowserEditionError, copy_pyodide, local_pyodide
 
+_short = partial(digest, letters=10)
 KERNEL_PLUGIN = "@jupyterlite/pyodide-kernel-extension:kernel"
 ADDITIONS = Path(__file__).with_name("static")
 
@@ -47,7 +49,7 @@ def write_browser_edition(notebooks: dict[str, str], lite: Path) -> None:
     """Write JupyterLite to `lite`, with these notebooks. The application is built only once."""
     stamp = lite / "versions.txt"
     versions = " ".join(
-        [*map(version, ["jupyterlite-core", *EXTENSIONS]), _digest(Path(__file__).read_bytes())]
+        [*map(version, ["jupyterlite-core", *EXTENSIONS]), _short(Path(__file__).read_bytes())]
     )
     if not (stamp.exists() and stamp.read_text() == versions):
         _build_application(lite)
@@ -64,7 +66,7 @@ def write_browser_edition(notebooks: dict[str, str], lite: Path) -> None:
     kernel = kernel_settings(
         [_publish(wheels[name], lite) for name in AT_THE_START], local=pyodide is not None
     )
-    _configure(lite, kernel, f"./pypi/all.json?sha256={_digest(index.read_bytes())}")
+    _configure(lite, kernel, f"./pypi/all.json?sha256={_short(index.read_bytes())}")
     _add_our_scripts(lite)
 
 
@@ -72,7 +74,7 @@ def for_the_browser(text: str) -> str:
     """The notebook with the browser's kernel, and a mark by which a later edition can be told."""
     notebook = nbformat.reads(text, 4)  # This joins each output's lines, as JupyterLite expects.
     sources = json.dumps([cell["source"] for cell in notebook["cells"]])
-    notebook["metadata"]["ssdlib"]["edition"] = _digest(sources.encode())
+    notebook["metadata"]["ssdlib"]["edition"] = _short(sources.encode())
     notebook["metadata"]["language_info"] = {"name": "python", "mimetype": "text/x-python"}
     notebook["metadata"]["kernelspec"] |= {"name": "python", "display_name": "Python (Pyodide)"}
     return json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
@@ -148,7 +150,7 @@ def _extension(package: str, name: str) -> str:
 
 def _publish(wheel: Path, lite: Path) -> str:
     """Copy a wheel to an address that changes with it, so that no browser keeps an old one."""
-    address = f"wheels/{_digest(wheel.read_bytes())}/{wheel.name}"
+    address = f"wheels/{_short(wheel.read_bytes())}/{wheel.name}"
     (lite / address).parent.mkdir(parents=True)
     shutil.copyfile(wheel, lite / address)
     return address
@@ -170,7 +172,7 @@ def _configure(lite: Path, kernel: dict[str, Any], index: str) -> None:
 
 def _add_our_scripts(lite: Path) -> None:
     def tag(name: str) -> str:
-        address = f"../{name}?v={_digest(Path(shutil.copy(ADDITIONS / name, lite)).read_bytes())}"
+        address = f"../{name}?v={_short(Path(shutil.copy(ADDITIONS / name, lite)).read_bytes())}"
         if name.endswith(".css"):
             return f'<link rel="stylesheet" href="{address}">'
         return f'<script defer src="{address}"></script>'
@@ -180,7 +182,3 @@ def _add_our_scripts(lite: Path) -> None:
         page = lite / app / "index.html"
         html = re.sub(r'<script defer src="\.\./keeping.*?(?=</head>)', "", page.read_text("utf-8"))
         page.write_text(html.replace("</head>", "".join(map(tag, names)) + "</head>"), "utf-8")
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:10]

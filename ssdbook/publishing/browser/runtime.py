@@ -4,7 +4,6 @@ Pyodide ships only source, which every reader's browser would otherwise compile 
 The source stays too, so that tracebacks can quote it.
 """
 
-import hashlib
 import json
 import os
 import re
@@ -18,6 +17,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from platformdirs import user_cache_path
 from sphinx.errors import SphinxError
 from sphinx.util import logging
+
+from ..project import digest
 
 PYODIDE_VERSION = "314.0.3"
 PYODIDE_ABI = "2026_0"  # Of that release, and of the one for which the pinned kernel was made.
@@ -61,7 +62,7 @@ def local_pyodide() -> Path | None:
 def copy_pyodide(release: Path, folder: Path) -> None:
     """Compiling takes a while, so its result is kept for every later build on this computer."""
     inputs = [(release / LOCK).read_bytes(), COMPILER.read_bytes(), Path(__file__).read_bytes()]
-    kept = user_cache_path("ssdlib") / f"pyodide-{_digest(b''.join(inputs))[:16]}"
+    kept = user_cache_path("ssdlib") / f"pyodide-{digest(b''.join(inputs))[:16]}"
     if kept.exists():
         shutil.copytree(kept, folder)
         return
@@ -73,7 +74,7 @@ def copy_pyodide(release: Path, folder: Path) -> None:
         shutil.copyfile(release / file, folder / file)
     compiled = _add_bytecode(release, folder, wheels)
     for package in lock["packages"].values():
-        package["sha256"] = _digest((folder / package["file_name"]).read_bytes())
+        package["sha256"] = digest((folder / package["file_name"]).read_bytes())
     (folder / LOCK).write_text(json.dumps(lock), "utf-8")
     if compiled:
         _keep(folder, kept)
@@ -129,7 +130,3 @@ def _keep(folder: Path, kept: Path) -> None:
             shutil.copytree(folder, Path(scratch, "copy")).rename(kept)
     except OSError as error:
         logger.info("The compiled Pyodide was not kept for the next build: %s", error)
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

@@ -4,6 +4,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+from . import raw
+
 NOTE = "ssd-optional-note"
 
 
@@ -25,13 +27,9 @@ def fold_optional(app: Sphinx, doctree: nodes.document, page: str) -> None:
     for note in list(doctree.findall(nodes.paragraph)):
         if NOTE in note["classes"]:
             section = note.parent
-            opening = _html('<details class="ssd-optional"><summary>')
+            opening = raw.html('<details class="ssd-optional"><summary>')
             # A link inside the summary would take the click that should unfold it.
             for link in list(note.findall(nodes.reference)):
                 link.replace_self(nodes.inline("", "", *link.children))
-            section.replace(note, [opening, *note.children, _html("</summary>")])
-            section.append(_html("</details>"))
-
-
-def _html(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="html")
+            section.replace(note, [opening, *note.children, raw.html("</summary>")])
+            section.append(raw.html("</details>"))

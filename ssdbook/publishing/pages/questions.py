@@ -13,6 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from ...questions import OTHER, Question
+from . import raw
 
 
 class QuestionNode(nodes.General, nodes.Element):
@@ -78,21 +79,18 @@ def _by_chapter(doctree: nodes.document) -> dict[nodes.Element, list[QuestionNod
 
 
 def _form(node: QuestionNode, title: str, name: str, parts: list[Any]) -> list[nodes.Node]:
-    def raw(html: str) -> nodes.raw:
-        return nodes.raw("", html, format="html")
-
     question: Question = node["question"]
     data = f'data-key="{node["key"]}" data-label="{escape(node["label"])}"'
     if question.within is not None:
         data += f' data-within="{question.within:g}"' + " data-percent" * question.in_percent
     form = [
-        raw(
+        raw.html(
             f'<form class="ssd-question" id="{name}" {data}>'
             f'<fieldset aria-describedby="{name}-prompt">'
         ),
-        raw(f'<legend>{title}</legend><div id="{name}-prompt">'),
+        raw.html(f'<legend>{title}</legend><div id="{name}-prompt">'),
         *parts[0],
-        raw("</div>"),
+        raw.html("</div>"),
     ]
     replies = []
     for i, answer in enumerate(question.answers):
@@ -100,30 +98,38 @@ def _form(node: QuestionNode, title: str, name: str, parts: list[Any]) -> list[n
         if question.within is None:
             button = f'<input type="radio" name="answer" value="{i}">'
             letter = f'<span class="ssd-letter">({ascii_lowercase[i]})</span>'
-            form += [raw(f"<label>{button}{letter} <span>"), *text, raw("</span></label>")]
+            form += [
+                raw.html(f"<label>{button}{letter} <span>"),
+                *text,
+                raw.html("</span></label>"),
+            ]
         number = "" if question.within is None or answer.text == OTHER else f"{answer.number:g}"
         reply[0].insert(0, [nodes.strong(text=answer.verdict), nodes.Text(" ")])
         replies += [
-            raw(f'<div class="ssd-reply" data-right="{answer.right:d}" data-number="{number}">'),
-            raw('<span class="ssd-given">'),
+            raw.html(
+                f'<div class="ssd-reply" data-right="{answer.right:d}" data-number="{number}">'
+            ),
+            raw.html('<span class="ssd-given">'),
             *(part.deepcopy() for part in text),
-            raw("</span>"),
+            raw.html("</span>"),
             *reply,
-            raw("</div>"),
+            raw.html("</div>"),
         ]
     if question.within is not None:
         form.append(
-            raw('<label>Your answer <input type="text" name="answer" autocomplete="off"></label>')
+            raw.html(
+                '<label>Your answer <input type="text" name="answer" autocomplete="off"></label>'
+            )
         )
     return [
         *form,
-        raw(
+        raw.html(
             '<button type="submit">Check</button></fieldset>'
             '<div class="ssd-verdict" role="status"></div>'
         ),
-        raw('<details class="ssd-replies"><summary>Show the answer</summary>'),
+        raw.html('<details class="ssd-replies"><summary>Show the answer</summary>'),
         *replies,
-        raw("</details></form>"),
+        raw.html("</details></form>"),
     ]
 
 

@@ -13,6 +13,7 @@ from ssdlib.plots.style import DARK, PAPER
 
 from ..source.marks import MARK
 from ..source.myst import SourceError
+from . import raw
 from .figures import WalkPictures, write_beside
 from .steps import Mark, StepNode, write_marks
 
@@ -69,7 +70,7 @@ def _for_the_site(
 ) -> None:
     def in_words(kind: str, name: str) -> tuple[nodes.Node, nodes.Node]:
         marked = 'tabindex="0" data-part' if kind == "part" else 'class="ssd-value" data-value'
-        return _html(f'<span {marked}="{name}">'), _html("</span>")
+        return raw.html(f'<span {marked}="{name}">'), raw.html("</span>")
 
     def in_tex(kind: str, name: str, inside: str) -> str:
         """MathJax can give a class but no other attribute, so the page's script adds those."""
@@ -78,7 +79,7 @@ def _for_the_site(
     name = record["name"]
     frames = json.dumps(record["frames"], separators=(",", ":"), ensure_ascii=False)
     script = write_beside(app.builder, page, f"{name}.js", f'ssdWalk("{name}",{frames});\n')
-    body: list[nodes.Node] = [_html(f'{_demo(record, script)}<div class="ssd-steps">')]
+    body: list[nodes.Node] = [raw.html(f'{_demo(record, script)}<div class="ssd-steps">')]
     for k, (step, pictured) in enumerate(zip(steps, record["steps"], strict=True), 1):
         write_marks(step, pictured, f"Step {k} of {name}", in_words, in_tex)
         still = write_beside(app.builder, page, f"{name}-{k}.svg", record["pictures"][k - 1])
@@ -90,8 +91,8 @@ def _for_the_site(
             f'<div class="ssd-words"><p class="ssd-count">Step {k} of {len(steps)}</p>'
         )
         closing = f'<p class="ssd-seen mathjax_ignore">The picture: {alt}</p></div></div>'
-        body += [_html(opening), *step.children, _html(closing)]
-    figure[:0] = [*body, _html("</div>")]
+        body += [raw.html(opening), *step.children, raw.html(closing)]
+    figure[:0] = [*body, raw.html("</div>")]
     figure["classes"].append("ssd-walk")
 
 
@@ -115,7 +116,9 @@ def _for_print(
         return f"\\color[HTML]{{{_legible(record['colours'][name], PAPER)[1:].upper()}}}"
 
     def in_words(kind: str, name: str) -> tuple[nodes.Node, nodes.Node]:
-        return _latex(f"\\leavevmode{{{coloured(name)}" if kind == "part" else "{"), _latex("}")
+        return raw.latex(f"\\leavevmode{{{coloured(name)}" if kind == "part" else "{"), raw.latex(
+            "}"
+        )
 
     def in_tex(kind: str, name: str, inside: str) -> str:
         return f"{{{coloured(name) if kind == 'part' else ''}{inside}}}"
@@ -123,10 +126,12 @@ def _for_print(
     rows = []
     for k, (step, pictured, image) in enumerate(zip(steps, record["steps"], images, strict=True)):
         write_marks(step, pictured, f"Step {k + 1} of {record['name']}", in_words, in_tex)
-        number = _latex(f"\\textbf{{Step {k + 1}}}\\par\\nobreak")
-        opening = _latex("\n\\par\\medskip\\noindent\\begin{minipage}[c]{0.42\\linewidth}\n")
-        between = _latex("\n\\end{minipage}\\hfill\\begin{minipage}[c]{0.55\\linewidth}\\small\n")
-        closing = _latex("\n\\end{minipage}\\par\\medskip\n")
+        number = raw.latex(f"\\textbf{{Step {k + 1}}}\\par\\nobreak")
+        opening = raw.latex("\n\\par\\medskip\\noindent\\begin{minipage}[c]{0.42\\linewidth}\n")
+        between = raw.latex(
+            "\n\\end{minipage}\\hfill\\begin{minipage}[c]{0.55\\linewidth}\\small\n"
+        )
+        closing = raw.latex("\n\\end{minipage}\\par\\medskip\n")
         rows.append([opening, image, between, number, *step.children, closing])
     # The first step stays with the caption, and the others may go on to the next page.
     figure += rows[0]
@@ -151,11 +156,3 @@ def _luminance(rgb: Any) -> float:
     channels = np.asarray(rgb)
     linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
     return float(linear @ [0.2126, 0.7152, 0.0722])
-
-
-def _html(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="html")
-
-
-def _latex(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="latex")

@@ -1,0 +1,1 @@
+"""From fates to counts, rates, matrices and their resamples."""

@@ -1,0 +1,1 @@
+"""What a census holds: its sightings, its visits, and the fates between those."""
