@@ -2,6 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 CONDA ?= micromamba
 JOBS ?= 2
+BIOME := npx --yes @biomejs/biome@2.6.12
 # `make test SLOW=1` adds the tests that are marked slow.
 MARKS := $(if $(SLOW),,-m "not slow")
 BIN := .venv/bin
@@ -20,7 +21,7 @@ EXPLAIN = { echo "Failed at the $* versions, on $$(.venvs/$*/bin/python -V). If 
 test-%: export OMP_NUM_THREADS = 1
 test-%: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: serve book site quick test lint test-quick test-library test-notebooks test-site test-release \
+.PHONY: serve book site quick test lint lint-web format-web lint-workflows test-quick test-library test-notebooks test-site test-release \
 	test-oldest test-newest refresh-printed pdf lab bench clean
 
 serve: book
@@ -49,6 +50,18 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# These need Node, which nothing that builds the book does.
+lint-web:
+	$(BIOME) ci --error-on-warnings --colors off
+
+format-web:
+	$(BIOME) check --write
+
+lint-workflows:
+	[ -x .venvs/actionlint/bin/actionlint ] || \
+		$(CONDA) create --quiet --yes --prefix "$(CURDIR)/.venvs/actionlint" --override-channels --channel conda-forge actionlint
+	.venvs/actionlint/bin/actionlint .github/workflows/*.yml
+
 test-quick: .venv/dev.stamp
 	$(BIN)/pytest $(QUICK)
 
@@ -61,6 +74,10 @@ test-notebooks: .venv/dev.stamp
 test-site: .venv/dev.stamp book
 	$(BIN)/pytest -q -n $(JOBS) $(MARKS) --dist loadgroup tests/book
 
+# After `make site`, the site keeps its own Python, so that the tests which run it do not skip.
+ifneq ($(wildcard $(PYODIDE)/pyodide-lock.json),)
+test-release: export SSDLIB_PYODIDE ?= $(CURDIR)/$(PYODIDE)
+endif
 test-release: .venv/dev.stamp book
 	$(BIN)/pytest -q -n $(JOBS) --dist loadgroup tests/release
 

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 import lazy_loader
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # The names are in `__init__.pyi`. Each waits until it is wanted, since in a browser SciPy and
 # pandas are downloads.

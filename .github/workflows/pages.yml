@@ -24,7 +24,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11" # The one for which constraints.txt was made.
@@ -34,8 +34,8 @@ jobs:
         env:
           SSDLIB_ADDRESS: ${{ steps.pages.outputs.base_url }}
           SSDLIB_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -22,4 +22,5 @@ jobs:
           python-version: "3.11" # The one for which constraints.txt was made.
           cache: pip
           cache-dependency-path: constraints.txt
+      - run: make lint-web
       - run: make test SLOW=1

@@ -1,6 +1,6 @@
 """Putting a paper together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,10 @@ from ssdlib._arrays import as_count
 from ..contents import CHAPTERS
 from . import density, diffusion, forest, matrices, prediction, stages, stands, synthesis  # noqa: F401
 from .bank import BANK, Item, Pick, Question
+from .marking import ANSWER, marks, scheme
+
+VERSIONS = "ABCDEF"
+MOST_DRAWS = 2000
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Paper:
     answers: str
 
 
-def exam(chapters: Iterable[int | str], seed: int = 1) -> Paper:
+def exam(chapters: Iterable[int | str], seed: int = 1, versions: int = 1) -> Paper:
     """Three questions on each chapter. Their numbers depend on the seed alone.
 
     Parameters
@@ -29,7 +33,10 @@ def exam(chapters: Iterable[int | str], seed: int = 1) -> Paper:
         Their numbers in the full book, or the names of their files, such as "stasis". The
         name "density-dependence" gives three more, on the first section of "Crowding" alone.
     seed
-        A whole number, 0 or more.
+        A whole number, 0 or more. It is printed on the answers, but not on the questions.
+    versions
+        How many papers, up to six. No question has the same numbers or answers in two of them.
+        The first is the one that the seed gives alone.
 
     Examples
     --------
@@ -39,17 +46,52 @@ def exam(chapters: Iterable[int | str], seed: int = 1) -> Paper:
     names, seed = dict.fromkeys(map(_name, chapters)), as_count(seed, "seed")
     if not names:
         raise ValueError("Name at least one chapter.")
-    items = [drawn(question, seed) for name in names for question in BANK[name]]
+    versions = as_count(versions, "versions", least=1, most=len(VERSIONS))
+    by_question = [_unlike(question, seed, versions) for name in names for question in BANK[name]]
+    questions, answers = [], []
+    for letter, items in zip(VERSIONS, zip(*by_question, strict=True), strict=False):
+        version = f", version {letter}" if versions > 1 else ""
+        questions.append(_questions(items, version))
+        answers.append(_answers(items, f"{seed}{version}"))
+    return Paper("\n".join(questions), "\n".join(answers))
 
-    def part(title: str, side: int) -> str:
-        numbered = (f"## {k}\n\n{item[side]}\n" for k, item in enumerate(items, 1))
-        return "\n".join([f"# {title} {seed}\n", *numbered])
 
-    return Paper(part("Paper", 0), part("Answers to paper", 1))
+def drawn(question: Question, seed: int, *again: int) -> Item:
+    return question(_picker(np.random.default_rng([seed, *question.__name__.encode(), *again])))
 
 
-def drawn(question: Question, seed: int) -> Item:
-    return question(_picker(np.random.default_rng([seed, *question.__name__.encode()])))
+def _unlike(question: Question, seed: int, count: int) -> list[Item]:
+    """Draws that share none of their answers or, failing that, at least not all of them."""
+    items = [drawn(question, seed)]
+    for unlike in (all, any):
+        for again in range(1, MOST_DRAWS):
+            if len(items) == count:
+                return items
+            item = drawn(question, seed, again)
+            own, others = ANSWER.findall(item[1]), (ANSWER.findall(one[1]) for one in items)
+            if all(unlike(map(str.__ne__, own, other)) for other in others):
+                items.append(item)
+    raise ValueError(
+        f"One question has only {len(items)} different answers. Ask for fewer versions."
+    )
+
+
+def _questions(items: Sequence[Item], version: str) -> str:
+    top = (
+        f"# Examination{version}\n\nName: {'.' * 60}\n\nAnswer every question, and show your "
+        f"working. You may use a calculator. There are {sum(map(marks, items))} marks in all.\n"
+    )
+    parts = (f"## {k}\n\n{item[0]} ({marks(item)} marks)\n" for k, item in enumerate(items, 1))
+    return "\n".join([top, *parts])
+
+
+def _answers(items: Sequence[Item], paper: str) -> str:
+    top = (
+        f"# Answers to paper {paper}\n\nAllow for rounding. A wrong number loses its own mark, but "
+        "not those of later answers that follow rightly from it.\n"
+    )
+    parts = (f"## {k}\n\n{item[1]}\n\n{scheme(item)}\n" for k, item in enumerate(items, 1))
+    return "\n".join([top, *parts])
 
 
 def _picker(rng: np.random.Generator) -> Pick:

@@ -6,11 +6,29 @@ A hook whose place does not matter gives no priority, and so has 500, as other e
 from enum import IntEnum
 
 
+class Configuring(IntEnum):
+    """For `config-inited`."""
+
+    AFTER_THE_CONTENTS = 950  # `_toc.yml` is read at 900.
+
+
 class Starting(IntEnum):
     """For `builder-inited`, at which MyST-NB reads its settings."""
 
     BEFORE_MYST_NB = 400
     AFTER_MYST_NB = 600
+
+
+class Describing(IntEnum):
+    """For `autodoc-process-docstring`."""
+
+    BEFORE_LAYOUT = 400  # While the docstring is still in NumPy's style.
+
+
+class Reading(IntEnum):
+    """For `doctree-read`, at which Sphinx gathers a page's headings for its contents."""
+
+    BEFORE_THE_HEADINGS = 400
 
 
 class Numbering(IntEnum):

@@ -12,6 +12,7 @@ from pathlib import Path
 from .project import LEFT_OUT, PROJECT, SOURCES, digest
 
 RECORD = ".ssdlib-files.json"  # The files of an earlier site, which a later one may replace.
+NOTEBOOK_RECORD = ".ssdlib-notebooks.json"
 PDF = "from-stages-to-sizes.pdf"
 JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 
@@ -35,7 +36,11 @@ def write_notebooks(folder: Path, source: Path, force: bool, instructor: bool) -
         files = {name: text.encode() for name, text in _notebooks(source, instructor)}
     except SphinxError as error:
         sys.exit(f"ssdlib: nothing was written. {error}")
+    ours = _Record(folder, force, NOTEBOOK_RECORD)
+    kinds = ("source/",) if instructor else ("chapters/", "labs/")
+    ours.delete([name for name in ours.digests if name.startswith(kinds)])
     _write_unless_changed(folder, files, "notebooks", force, advice="--force would overwrite it.")
+    ours.note(files)
 
 
 def write_site(folder: Path, source: Path, force: bool) -> None:
@@ -51,6 +56,7 @@ def write_site(folder: Path, source: Path, force: bool) -> None:
             if ours.is_the_readers(name):
                 files.pop(name, None)
         ours.write(files)
+        ours.delete([name for name in ours.digests if name not in files and name != PDF])
     print(
         f"Open {folder / 'index.html'}. To run its code as well, serve it: "
         f"python -m http.server -d {folder}"
@@ -75,10 +81,10 @@ def write_pdf(folder: Path, source: Path, force: bool) -> None:
 class _Record:
     """The files that were written here before. Any other, or a changed one, is the reader's."""
 
-    def __init__(self, folder: Path, force: bool) -> None:
-        self.folder, self.force = folder, force
+    def __init__(self, folder: Path, force: bool, name: str = RECORD) -> None:
+        self.folder, self.force, self.path = folder, force, folder / name
         try:
-            self.digests = dict(json.loads((folder / RECORD).read_text("utf-8")))
+            self.digests = dict(json.loads(self.path.read_text("utf-8")))
         except (OSError, ValueError, TypeError):
             self.digests = {}
 
@@ -98,8 +104,24 @@ class _Record:
             self.protect(name, data)
         for name, data in files.items():
             _write(self.folder / name, data)
-        digests = self.digests | {name: digest(data) for name, data in files.items()}
-        _write(self.folder / RECORD, json.dumps(digests).encode())
+        self.note(files)
+
+    def note(self, files: dict[str, bytes]) -> None:
+        self.digests |= {name: digest(data) for name, data in files.items()}
+        _write(self.path, json.dumps(self.digests).encode())
+
+    def delete(self, names: list[str]) -> None:
+        """Those of them that are still as we wrote them, and any folder that this leaves empty."""
+        top = self.folder.resolve()
+        for name in names:
+            path = top / name
+            inside = path.resolve() == path and path.is_relative_to(top)
+            if inside and path.is_file() and not self.is_the_readers(name):
+                path.unlink()
+                while (path := path.parent) != top and not any(path.iterdir()):
+                    path.rmdir()
+            del self.digests[name]
+        self.note({})
 
 
 def _notebooks(source: Path, instructor: bool) -> Iterator[tuple[str, str]]:

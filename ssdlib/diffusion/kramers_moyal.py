@@ -31,6 +31,11 @@ def km_coefficients(steps: int) -> NDArray[np.object_]:
     array
         Of `Fraction` objects, with shape (2 × steps + 1, 2 × steps).
 
+    References
+    ----------
+    Takada and Hara (n.d.). On the relationship between the Kramers–Moyal expansion and the
+    transition matrix model.
+
     Examples
     --------
     >>> for row in km_coefficients(1):
@@ -71,6 +76,11 @@ def km_generator(moments: ArrayLike, h: float, mortality: ArrayLike = 0) -> Floa
     array
         Rates per unit of time, of shape (classes, classes). Each column sums to minus the mortality
         of its class.
+
+    References
+    ----------
+    Takada and Hara (n.d.). On the relationship between the Kramers–Moyal expansion and the
+    transition matrix model.
 
     Examples
     --------
@@ -116,6 +126,11 @@ def matrix_from_moments(
     array
         Of shape (classes, classes). Entry (i, j) is the chance of surviving from class j into class
         i in one step.
+
+    References
+    ----------
+    Takada and Hara (n.d.). On the relationship between the Kramers–Moyal expansion and the
+    transition matrix model.
 
     Examples
     --------

@@ -49,6 +49,11 @@ def growth_moments(
     array
         Of shape (order, classes). The kth moment is in size^k per unit of time.
 
+    References
+    ----------
+    Takada and Hara (n.d.). On the relationship between the Kramers–Moyal expansion and the
+    transition matrix model.
+
     Examples
     --------
     >>> growth_moments([[0.7, 0.1, 0], [0.3, 0.6, 0.1], [0, 0.3, 0.9]], h=10)[:, 1].round(6)

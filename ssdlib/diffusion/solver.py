@@ -120,6 +120,10 @@ def solve_size_pde(
         Individuals per unit of size, with a row for each time. Multiply by `np.diff(edges)` for the
         number in each cell.
 
+    References
+    ----------
+    Sinko and Streifer (1967). A new model for age-size structure of a population.
+
     Examples
     --------
     >>> n = solve_size_pde(np.zeros(50), np.linspace(0, 50, 51), [0, 20], growth=1, recruitment=3)

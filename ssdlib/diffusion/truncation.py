@@ -60,6 +60,10 @@ def truncated_density(
     array
         The share of the cohort per unit of size, in the shape of `sizes`.
 
+    References
+    ----------
+    Pawula (1967). Approximation of the linear Boltzmann equation by the Fokker–Planck equation.
+
     Examples
     --------
     >>> print(f"{truncated_density([1, 1], 4, time=4):.4f}")  # the peak of a normal with variance 4

@@ -388,6 +388,10 @@ class Census(Tabulated):
             The statistic of each resample, along the first axis. Where it raised a `ValueError`,
             as for an empty class, it is NaN, and one warning counts those.
 
+        References
+        ----------
+        Efron and Tibshirani (1993). An Introduction to the Bootstrap.
+
         Examples
         --------
         >>> from ssdlib import read_transitions
@@ -514,6 +518,11 @@ class Census(Tabulated):
         -------
         float or array
             The μ for which exp(−μ t) survive t years. With `edges` it has shape (classes,).
+
+        References
+        ----------
+        Sheil and May (1996). Mortality and recruitment rate evaluations in heterogeneous tropical
+        forests.
 
         Examples
         --------

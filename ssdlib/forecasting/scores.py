@@ -29,6 +29,10 @@ def crps(samples: ArrayLike, observed: ArrayLike) -> FloatArray:
     array
         A score for each observed number, in that number's unit.
 
+    References
+    ----------
+    Gneiting and Raftery (2007). Strictly proper scoring rules, prediction, and estimation.
+
     Examples
     --------
     >>> print(crps([10], 13), crps([10, 14], 13))

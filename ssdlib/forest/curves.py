@@ -129,6 +129,10 @@ def fit_curve(
         The `scale` (cm) and `shape`, with the `log_likelihood` and `aic`. Its `pdf` and `cdf` give
         the curve.
 
+    References
+    ----------
+    Bailey and Dell (1973). Quantifying diameter distributions with the Weibull function.
+
     Examples
     --------
     >>> print(f"{fit_curve('exponential', [12, 15, 20, 28, 50], d0=10).scale:.1f}")

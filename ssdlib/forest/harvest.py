@@ -65,6 +65,15 @@ def bdq(edges: ArrayLike, basal_area: float, q: float) -> FloatArray:
         The ratio of the stems in each class to those in the next larger. It depends on the width
         of the classes: 1.3 for 5 cm is 1.3² for 10 cm.
 
+    Returns
+    -------
+    array
+        The stems per hectare, with one for each class.
+
+    References
+    ----------
+    Meyer (1952). Structure, growth, and drain in balanced uneven-aged forests.
+
     Examples
     --------
     >>> bdq([10, 30, 50], basal_area=18, q=2).round()
@@ -114,6 +123,10 @@ def best_harvest(
     HarvestPlan
         The `stems` to leave and the `harvest` to cut, each of shape (classes,) and in the unit of
         `recruits`, and the `value` of one cycle's harvest.
+
+    References
+    ----------
+    Buongiorno and Michie (1980). A matrix model of uneven-aged forest management.
 
     Examples
     --------

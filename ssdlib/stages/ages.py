@@ -129,6 +129,11 @@ def life_table(
         Its `survivorship` is the share still alive at each age, and its `fertility` is their mean
         offspring a step later. Each has shape (ages,).
 
+    References
+    ----------
+    Cochran and Ellner (1992). Simple methods for calculating age-based life history parameters for
+    stage-structured populations.
+
     Examples
     --------
     >>> plant = StageMatrix(U=[[0, 0], [0.3, 0.8]], F=[[0, 1.6], [0, 0]])
@@ -178,6 +183,11 @@ def first_arrival(
     Arrival
         The `probability`, and the `mean_steps` among those that do arrive.
 
+    References
+    ----------
+    Cochran and Ellner (1992). Simple methods for calculating age-based life history parameters for
+    stage-structured populations.
+
     Examples
     --------
     >>> plant = StageMatrix(U=[[0.5, 0], [0.1, 0.8]], F=[[0, 1], [0, 0]], stages=["Young", "Old"])
@@ -210,6 +220,11 @@ def mean_ages(model: StageMatrix) -> FloatArray:
     -------
     array
         Ages in steps, of shape (stages,). A newborn's age is 0.
+
+    References
+    ----------
+    Cochran and Ellner (1992). Simple methods for calculating age-based life history parameters for
+    stage-structured populations.
 
     Examples
     --------

@@ -55,6 +55,11 @@ def growth_contributions(
     array
         Of shape (stages, stages), laid out like the matrix of `reference`.
 
+    References
+    ----------
+    Caswell (1989). Analysis of life table response experiments I. Decomposition of effects on
+    population growth rate.
+
     Examples
     --------
     >>> growth_contributions(StageMatrix([[0.9]]), StageMatrix([[1.2]])).round(2)
@@ -89,6 +94,11 @@ def rate_contributions(reference: StageMatrix, other: StageMatrix) -> RateContri
     RateContributions
         With `survival`, `growth` and `reproduction`, by stage. For each stage the three add up to
         its column of `growth_contributions`.
+
+    References
+    ----------
+    Caswell (1989). Analysis of life table response experiments I. Decomposition of effects on
+    population growth rate.
 
     Examples
     --------
@@ -139,6 +149,15 @@ def stochastic_log_growth(
         The number of simulated steps in the mean. Its error shrinks as 1 / √steps.
     rng
         A seed or a NumPy generator, to make the result repeatable.
+
+    Returns
+    -------
+    float
+        Per step. Its exponential is the stochastic growth rate.
+
+    References
+    ----------
+    Tuljapurkar (1990). Population Dynamics in Variable Environments.
 
     Examples
     --------

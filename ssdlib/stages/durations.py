@@ -54,6 +54,11 @@ def fixed_duration_rates(survival: float, duration: int, growth_rate: float = 1)
         The chances of `stasis` and `growth` in one step, which sum to `survival`. It unpacks in
         that order.
 
+    References
+    ----------
+    Crouse et al. (1987). A stage-based population model for loggerhead sea turtles and implications
+    for conservation.
+
     Examples
     --------
     >>> stasis, growth = fixed_duration_rates(0.7857, 7)
@@ -99,6 +104,10 @@ def split_stage(
     -------
     StageMatrix
         A new model, with the sub-stages in the place of `stage`.
+
+    References
+    ----------
+    Caswell (2001). Matrix Population Models: Construction, Analysis, and Interpretation.
 
     Examples
     --------

@@ -37,6 +37,10 @@ def extinction_probabilities(model: StageMatrix) -> FloatArray:
     array
         The chances q, of shape (stages,).
 
+    References
+    ----------
+    Caswell (2001). Matrix Population Models: Construction, Analysis, and Interpretation.
+
     Examples
     --------
     >>> annual = StageMatrix(U=[[0]], F=[[2]])
@@ -105,6 +109,11 @@ def quasi_extinction(
     -------
     array
         The `steps` + 1 chances, which never fall.
+
+    References
+    ----------
+    Morris and Doak (2002). Quantitative Conservation Biology: Theory and Practice of Population
+    Viability Analysis.
 
     Examples
     --------

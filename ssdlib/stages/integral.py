@@ -63,6 +63,10 @@ def integral_model(
     StageMatrix
         With a stage for each class. `U` is survival × growth, and `F` is fecundity × offspring.
 
+    References
+    ----------
+    Easterling et al. (2000). Size-specific sensitivity: applying a new structured population model.
+
     Examples
     --------
     >>> from scipy import stats

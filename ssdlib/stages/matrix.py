@@ -43,6 +43,12 @@ class StageMatrix(Tabulated):
     C : square array, optional
         Clones made by one individual in one step. They count as offspring.
 
+    References
+    ----------
+    Lefkovitch (1965). The study of population growth in organisms grouped by stages.
+
+    Caswell (2001). Matrix Population Models: Construction, Analysis, and Interpretation.
+
     Examples
     --------
     >>> U, F = [[0, 0], [0.3, 0.8]], [[0, 1], [0, 0]]

@@ -56,6 +56,11 @@ def transients(model: StageMatrix | ArrayLike, n0: int | str | ArrayLike) -> Tra
         That sum after one step (`reactivity`), in the long run (`inertia`) and at its greatest
         (`peak`). Each is 1 for a start in the stable shares.
 
+    References
+    ----------
+    Stott et al. (2011). A framework for studying transient dynamics of population projection matrix
+    models.
+
     Examples
     --------
     >>> adults = transients(StageMatrix([[0, 1.6], [0.3, 0.8]]), [0, 50])

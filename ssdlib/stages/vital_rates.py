@@ -66,6 +66,10 @@ def rate_sensitivities(
     RateSensitivities
         Its `sensitivity` and `elasticity` are dictionaries, with the keys of `rates`.
 
+    References
+    ----------
+    Caswell (2001). Matrix Population Models: Construction, Analysis, and Interpretation.
+
     Examples
     --------
     >>> def annual(seeds, germination):

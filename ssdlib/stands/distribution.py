@@ -52,6 +52,11 @@ class CRDistribution(Tabulated):
     d0
         The threshold diameter, at which recruits enter (cm).
 
+    References
+    ----------
+    Gove et al. (2019). The Chapman–Richards distribution and its relationship to the generalized
+    beta.
+
     Examples
     --------
     >>> stand = CRDistribution(ChapmanRichards(0.33, 0.26, 0.019), mortality=0.019, recruitment=20)

@@ -162,6 +162,11 @@ def monte_carlo(
         The estimates of `mortality` and the curve's `rate` (both per year) and `m`, each of shape
         (replicates,). Its `bias`, `coverage` and `failed` sum them up.
 
+    References
+    ----------
+    Gove et al. (2019). The Chapman–Richards distribution and its relationship to the generalized
+    beta.
+
     Examples
     --------
     >>> stand = CRDistribution(ChapmanRichards(0.33, 0.26, 0.019), 0.019, 20)

@@ -31,6 +31,10 @@ class GeneralizedBeta(_Continuous):
     they pile up at the top, fix `fscale` too, because with q below 1 the likelihood grows without
     limit as b closes on the largest.
 
+    References
+    ----------
+    McDonald (1984). Some generalized functions for the size distribution of income.
+
     Examples
     --------
     >>> print(f"{gb1(2, 1, 1, scale=30).mean():.1f}")

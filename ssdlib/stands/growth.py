@@ -31,6 +31,13 @@ class ChapmanRichards(Tabulated):
     gamma
         γ, the coefficient of breaking down, per year.
 
+    References
+    ----------
+    Richards (1959). A flexible growth function for empirical use.
+
+    Pienaar and Turnbull (1973). The Chapman–Richards generalization of Von Bertalanffy's growth
+    model for basal area growth and yield in even-aged stands.
+
     Examples
     --------
     >>> g = ChapmanRichards(eta=0.33, m=0.26, gamma=0.019)

@@ -109,6 +109,11 @@ def estimate_mortality(
         The `rate` and its `stderr`, both per year, and the `sample_size`. Its `interval` gives a
         confidence interval.
 
+    References
+    ----------
+    Gove et al. (2019). The Chapman–Richards distribution and its relationship to the generalized
+    beta.
+
     Examples
     --------
     >>> estimate = estimate_mortality([12, 18, 30, 41], ChapmanRichards(0.33, 0.26, 0.019), d0=10)

@@ -45,7 +45,7 @@ class Bootstrap(Tabulated):
     >>> from ssdlib import examples, fit_stand
     >>> stand = examples.stands()["concave"]
     >>> d = stand.rvs(500, rng=1)
-    >>> fit = fit_stand(d, stand.growth(d), d0=0, d_inf=stand.growth.d_inf)
+    >>> fit = fit_stand(d, stand.growth(d), d0=0, d_inf=stand.growth.d_inf, stems=400)
     >>> fit.bootstrap(200, rng=1).mortality.shape
     (200,)
     """
@@ -87,7 +87,7 @@ class StandFit(Tabulated):
     >>> from ssdlib import examples, fit_stand
     >>> stand = examples.stands()["concave"]
     >>> d = stand.rvs(500, rng=1)
-    >>> fit = fit_stand(d, stand.growth(d), d0=0, d_inf=stand.growth.d_inf)
+    >>> fit = fit_stand(d, stand.growth(d), d0=0, d_inf=stand.growth.d_inf, stems=400)
     >>> print(f"{fit.mortality.rate:.4f}, where the truth is {stand.mortality}")
     0.0195, where the truth is 0.019
     """
@@ -345,6 +345,11 @@ def fit_stand(
         Its `growth` is as from `fit_growth`, and its `mortality` as from `estimate_mortality`. If
         `stems` was given, it also has the `recruitment` (per hectare per year) and the fitted
         `distribution`.
+
+    References
+    ----------
+    Gove et al. (2019). The Chapman–Richards distribution and its relationship to the generalized
+    beta.
 
     Examples
     --------

@@ -70,10 +70,23 @@ def test_a_number_may_be_written_in_several_ways(opened):
         ("0.8 or 20", "Type a"),
         ("0.8 x 2", "Type a"),
         ("lots", "Type a"),
+        ("about 0.8", "Right"),
+        ("F = 0.8", "Right"),
+        ("≈0.8 yr⁻¹", "Right"),
+        ("0.8 inches", "No"),
+        ("0.8 a month", "No"),
     ]:
         question.get_by_label("Your answer").fill(typed)
         question.get_by_role("button", name="Check").click()
         assert question.get_by_role("status").inner_text().strip().startswith(reply)
+
+
+def test_a_unit_may_have_powers(opened):
+    question = opened("book/forest/curves.md").locator(".ssd-question", has_text="With a BAF")
+    for typed in ("24 m² ha⁻¹", "24 m^2 ha^-1", "24 m2/ha", "24 square metres"):
+        question.get_by_label("Your answer").fill(typed)
+        question.get_by_role("button", name="Check").click()
+        assert question.get_by_role("status").inner_text().startswith("Right"), typed
 
 
 def test_a_dash_is_a_minus_and_a_percentage_is_read_as_the_question_asks(opened):

@@ -110,3 +110,37 @@ def test_the_pages_work_where_storage_is_blocked(page):
     assert "cannot keep" in page.inner_text(".ssd-finish")
     page.visit("progress")
     assert "cannot be kept" in page.inner_text(".ssd-next")
+
+
+def test_the_place_is_the_section_last_read_whatever_else_is_done(page):
+    page.visit("book/stands/shape")
+    section = page.locator("article section[id]:has(> h2)").nth(2)
+    anchor = section.get_attribute("id")
+    page.evaluate("MathJax.startup.promise")
+    section.evaluate("section => section.scrollIntoView({behavior: 'instant'})")
+    page.wait_for_function("anchor => ssdProgress.read().place.section === anchor", arg=anchor)
+    page.visit("exercises/lab1-tortoise")
+    page.get_by_label("I have finished this lab").check()
+    page.goto(page.url.replace("exercises/lab1-tortoise.html", f"{CHAPTER}.html#question-1"))
+    answer(page.locator("#question-1"), "34")
+    page.visit("progress")
+    assert page.get_attribute(".ssd-next a", "href") == f"book/stands/shape.html#{anchor}"
+
+
+def test_a_score_does_not_fall_and_can_be_saved_and_brought_back(page, tmp_path):
+    page.visit(CHAPTER)
+    answer(page.locator("#question-1"), "34")
+    assert answer(page.locator("#question-1"), "30").startswith("No") and mark(page) == "1/5"
+    page.visit("progress")
+    assert not page.locator(".ssd-question").count()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save to a file").click()
+    page.get_by_role("button", name="Erase my progress").click()
+    page.visit(CHAPTER)
+    answer(page.locator("#question-5"), "0.8")
+    page.visit("progress")
+    (tmp_path / "other.json").write_text("[1]")
+    for file, said in [(tmp_path / "other.json", "Nothing was"), (download.value.path(), "added")]:
+        page.set_input_files("#ssd-progress input[type=file]", file)
+        page.locator(".ssd-loaded", has_text=said).wait_for()
+    assert mark(page) == "2/5"

@@ -64,3 +64,20 @@ def test_an_address_in_the_appendix_leads_on_to_the_page(browser):
         page.goto(f"{(SITE / 'book/appendix/library.html').as_uri()}#ssdlib.StageMatrix.project")
         page.wait_for_url("**/reference/ssdlib.StageMatrix.html#ssdlib.StageMatrix.project")
         assert page.locator("[id='ssdlib.StageMatrix.project']").is_visible()
+
+
+def test_every_property_has_its_source_and_an_example():
+    pages = (article(f"reference/{path.stem}") for path in (SITE / "reference").glob("*.html"))
+    properties = [one for page in pages for one in page.select("dl.py.property")]
+    assert len(properties) > 40
+    assert not [one.dt["id"] for one in properties if not one.select(".viewcode-link")]
+    assert not [one.dt["id"] for one in properties if ">>>" not in one.text]
+
+
+def test_the_listings_lead_back_and_the_examples_are_named():
+    for path in (SITE / "_modules").rglob("*.html"):
+        for address in re.findall(r'class="viewcode-back" href="([^"#]+)', path.read_text("utf-8")):
+            assert "/reference/" in address and (path.parent / address).exists(), path
+    listed = article("reference/ssdlib.examples.matrix").text
+    assert all(name in listed for name in examples.matrix_names())
+    assert not article("book/appendix/data").select("a[title$=growth_memory]")

@@ -1,9 +1,15 @@
 """The search page, opened from a file."""
 
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
 from chapters import SITE
+
+# What a student might type, and the page that should come first. A few subjects have two.
+SEARCHES = [
+    line.split(": ") for line in Path(__file__).with_name("searches.txt").read_text().splitlines()
+]
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +60,21 @@ def test_a_correction_is_stated_and_what_was_typed_stays_text(search):
     assert (
         "Nothing matches “<zzqx>*:^”" in results.inner_text() and not results.locator("li").count()
     )
+
+
+@pytest.mark.xdist_group("search")
+@pytest.mark.parametrize(("words", "pages"), SEARCHES)
+def test_a_students_question_finds_its_page_first(search, words, pages):
+    links = (
+        search(words).locator("li a").evaluate_all("links => links.map((link) => link.pathname)")
+    )
+    assert Path(links[0]).stem in pages.split(), links[:3]
+    assert not [link for link in links if "bibliography" in link]
+
+
+@pytest.mark.xdist_group("search")
+def test_a_preview_keeps_its_equation_and_a_symbol_leads_to_its_row(search):
+    assert "τ = 1/(1 - s)" in search("mean residence time").inner_text()
+    results = search("τ")
+    results.locator("a[href*='notation.html']").first.click()
+    assert "residence time" in results.page.inner_text("tr:target")

@@ -135,3 +135,59 @@ def test_a_vote_hides_its_answer_and_a_demo_is_live(opened):
     demo.locator("input[type=range]").first.press("End")
     assert demo.locator(".ssd-readout").inner_text() != before
     assert page.evaluate("Reveal.getIndices().h") == place
+
+
+def test_a_clicker_shows_a_vote_and_the_keys_never_stick(opened):
+    page = opened("book/stages/currency")
+    while not page.locator("section.present [data-within]").count():
+        page.keyboard.press("PageDown")
+    place = page.evaluate("Reveal.getIndices().h")
+    page.click("section.present input")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("section.present .ssd-verdict").startswith("Right")
+    page.keyboard.press("PageUp")
+    assert not page.inner_text("section.present .ssd-verdict")
+    for key in ("PageDown", "PageDown", *["Tab"] * 6):
+        page.keyboard.press(key)
+        assert not page.locator("section:not(.present) :focus").count()
+    assert page.evaluate("Reveal.getIndices().h") == place + 1
+
+
+def test_the_speakers_window_moves_the_projector(opened):
+    page = opened("book/stages/currency")
+    with page.expect_popup() as popup:
+        page.keyboard.press("s")
+    speaker = popup.value.frame_locator("#current-slide iframe")
+    speaker.locator("body.ssd-deck-ready").wait_for()
+
+    def turn_to(selector):
+        find = "Reveal.getSlides().findIndex((slide) => slide.querySelector(selector))"
+        page.evaluate(f"selector => Reveal.slide({find})", selector)
+        return speaker.locator(f"section.present {selector}").first
+
+    turn_to("[data-within] button[type=button]").click()
+    page.locator("section.present .ssd-verdict", has_text="Right").wait_for()
+    slider = turn_to("[type=range]")
+    slider.press("End")
+    readout = speaker.locator("section.present .ssd-readout").inner_text()
+    page.locator("section.present .ssd-readout", has_text=readout).wait_for()
+    assert page.input_value("section.present [type=range]") == slider.get_attribute("max")
+
+
+@pytest.mark.parametrize("chapter", ["book/stages/currency", "book/stands/chapman-richards"])
+def test_a_handout_has_each_slide_whole_on_its_page(opened, chapter):
+    page = opened(chapter)
+    page.get_by_role("link", name="Handout").click()
+    page.locator(".reveal-print .ssd-deck-ready").wait_for()
+    page.emulate_media(media="print")
+    outside = """pages => pages.filter((page) => {
+      const frame = page.getBoundingClientRect();
+      return [...page.querySelectorAll("h2, p, .ssd-panel, img")].some((part) => {
+        const box = part.getBoundingClientRect();
+        return box.height && (box.bottom > frame.bottom + 1 || box.top < frame.top - 1);
+      });
+    }).map((page) => page.querySelector("h2").textContent)"""
+    assert not page.locator(".pdf-page").evaluate_all(outside)
+    assert not page.locator(".ssd-reply:visible").count()
+    sheets = len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+    assert sheets == page.locator(".pdf-page").count() > len(slides_of(chapter))

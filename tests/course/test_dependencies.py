@@ -13,8 +13,7 @@ from ssdbook.publishing.notebooks.wheels import write_wheel
 from ssdbook.publishing.pages import numbering
 from ssdbook.publishing.pages.docstrings import lay_out_docstring
 from ssdbook.publishing.print import latex as printing
-from ssdbook.publishing.project import folder_of
-from ssdbook.publishing.site import searching
+from ssdbook.publishing.project import HOME, folder_of
 from ssdbook.publishing.slides import decks as slides
 
 PAGE = """\
@@ -84,10 +83,6 @@ def test_slides_find_reveal_inside_sphinx_revealjs():
     assert [name for name in slides.REVEAL if not (folder / name).is_file()] == []
 
 
-def test_search_finds_lunr_inside_mkdocs():
-    assert "lunr.TokenSet.fromFuzzyString" in (folder_of("mkdocs") / searching.LUNR).read_text()
-
-
 def test_browser_can_have_the_kernels_addon_index_its_wheels(tmp_path):
     wheel = write_wheel("comm", tmp_path)
     index = browser.write_wheel_index(tmp_path)
@@ -98,6 +93,10 @@ def test_browser_can_have_the_kernels_addon_index_its_wheels(tmp_path):
 def test_browser_names_a_pyodide_of_the_kernels_series():
     """Pyodide's ABI changes with the first part of its version."""
     assert runtime.PYODIDE_VERSION.split(".")[0] == constants.PYODIDE_VERSION.split(".")[0]
+    hosting = (HOME / "docs/hosting.md").read_text("utf-8")
+    assert (
+        f"release {runtime.PYODIDE_VERSION} " in hosting and f"`{runtime.PYODIDE_ABI}`" in hosting
+    )
 
 
 @pytest.fixture

@@ -423,3 +423,24 @@ def test_the_command(capsys):
     for wrong in ("26", "stasys", "4-2"):
         with pytest.raises(SystemExit, match="There is no chapter"):
             main(["exam", wrong])
+
+
+def test_a_paper_has_marks_and_a_name_line_and_keeps_its_seed(capsys):
+    paper = exam(BANK, seed=2027)
+    assert "2027" not in paper.questions and "Name: ." in paper.questions
+    each = list(map(int, re.findall(r"\((\d+) marks\)", paper.questions)))
+    schemes = re.findall(r"^Marks: .*", paper.answers, re.MULTILINE)
+    assert each == [scheme.count("1 for ") for scheme in schemes] and len(each) == len(QUESTIONS)
+    assert f"There are {sum(each)} marks" in paper.questions
+    main(["exam", "1", "--versions", "2", "--only", "questions", "--html"])
+    page = capsys.readouterr().out
+    assert page.count("<h1>") == 2 and page.count("<section>") == 6 and "##" not in page
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_versions_share_no_question_and_the_first_is_the_seeds_own(seed):
+    paper = exam(BANK, seed, versions=6)
+    asked = re.findall(r"^## \d+\n\n(.*) \(\d+ marks\)", paper.questions, re.MULTILINE)
+    assert len(set(asked)) == 6 * len(QUESTIONS)
+    assert asked[: len(QUESTIONS)] == [drawn(one, seed)[0] for one in QUESTIONS.values()]
+    assert len(set(re.findall(r"There are \d+ marks", paper.questions))) == 1

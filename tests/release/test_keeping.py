@@ -192,3 +192,62 @@ def test_a_notebook_that_a_browser_holds_from_the_second_release_opens_whole(tab
     assert [(cell["source"], len(cell.get("outputs", []))) for cell in notebook.cells] == [
         ("".join(cell["source"]), len(cell.get("outputs", []))) for cell in held["cells"]
     ]
+
+
+def test_following_another_tab_keeps_the_cursor_and_takes_in_new_cells(tab):
+    a, b = tab().opened(), tab().opened()
+    k = a.find("def release_worth")
+    a.page.evaluate(f"k => {{ {PANEL}.content.activeCellIndex = k }}", k)
+    a.page.evaluate(f"() => {{ self.mine = {PANEL}.content.activeCell }}")
+    b.write(b.find(NAME_CELL), "typed in B")
+    b.page.evaluate(
+        f"() => {{ {PANEL}.model.sharedModel.insertCell(1, {{cell_type: 'code', source: 'new'}}) }}"
+    )
+    b.page.evaluate(f"{PANEL}.model.sharedModel.deleteCell(6)")
+    b.write(0, "last of all")
+    shows(a, "last of all")
+    assert [cell["source"] for cell in a.cells] == [cell["source"] for cell in b.cells]
+    assert a.page.evaluate(f"mine === {PANEL}.content.activeCell")
+
+
+def test_a_name_gets_its_ending_and_a_copy_leaves_the_tab_as_it_is(tab, context):
+    notebook = tab().opened()
+    rename(notebook, "Ada final")
+    notebook.page.wait_for_url("**/index.html?path=Ada%20final.ipynb")
+    notebook.page.reload()
+    notebook.opened().page.evaluate(
+        "window.prompt = () => 'Spare'; jupyterapp.commands.execute('docmanager:save-as')"
+    )
+    notebook.says("The copy is Spare.ipynb")
+    assert notebook.stored("Spare.ipynb") == [cell["source"] for cell in notebook.cells]
+    assert notebook.page.locator(".jp-Notebook").is_visible()
+
+    context.set_offline(True)
+    notebook.click("files")
+    notebook.page.get_by_role("button", name="Delete Spare.ipynb").click()
+    notebook.page.get_by_role("link", name="Spare.ipynb").wait_for(state="detached")
+    assert not notebook.page.evaluate("ssdKeeping.exists('Spare.ipynb')")
+    assert notebook.page.get_by_role("button", name="Delete Ada final.ipynb").is_disabled()
+
+
+def test_a_notebook_that_lost_its_ending_still_opens(tab):
+    notebook = tab().opened()
+    file = f"{{type: 'notebook', format: 'json', content: {PANEL}.model.toJSON()}}"
+    notebook.page.evaluate(
+        f"jupyterapp.serviceManager.contents.save('Ada final', {file}).then(() => 0)"
+    )
+    other = tab("Ada%20final")
+    other.page.wait_for_url("**/index.html?path=Ada%20final.ipynb")
+    assert len(other.opened().cells) == len(notebook.cells)
+
+
+def test_a_reader_is_reminded_of_work_until_it_is_downloaded(tab, context, server):
+    context.add_init_script("navigator.storage.persist = async () => (self.asked = true)")
+    notebook, page = tab().opened(), context.new_page()
+    notebook.write(notebook.find(NAME_CELL), "my work")
+    notebook.page.wait_for_function("self.asked")
+    page.goto(f"{server.address}book/stages/currency.html")
+    assert LAB in page.inner_text(".ssd-unsaved")
+    downloaded(notebook)
+    page.reload()
+    assert not page.locator(".ssd-unsaved").count()

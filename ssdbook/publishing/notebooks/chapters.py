@@ -89,7 +89,8 @@ class Book(Contents):
             elif output.output_type == "error":
                 shown.append(output)
             elif output.output_type != "stream":
-                shown.append(nbformat.v4.new_output("display_data", output.data))
+                sizes = output.get("metadata", {})
+                shown.append(nbformat.v4.new_output("display_data", output.data, metadata=sizes))
             elif shown and shown[-1].get("name") == output.name:
                 # How text is cut up depends on timing.
                 shown[-1].text += output.text

@@ -33,6 +33,7 @@ FAULTS: dict[type[Exception], str] = {
     NoSuchKernel: "its kernel is not installed",
 }
 TAGS_THAT_STEER = {"raises-exception", "skip-execution"}
+SHARP = "--InlineBackend.figure_formats=retina"  # A slide enlarges a plain plot.
 USUAL = Settings()
 logger = logging.getLogger(__name__)
 
@@ -126,6 +127,7 @@ def run(
             timeout=settings.timeout,
             allow_errors=settings.allow_errors,
             record_timing=False,
+            extra_arguments=[SHARP] if environment.get(FORM_VARIABLE) == "site" else [],
             config=Config(KernelManager=transport),
         )
         return client.execute(cwd=scratch if settings.in_temp else str(folder), env=environment)

@@ -50,8 +50,15 @@ def lab_notebook(
         elif outputs and not written:
             cell.outputs = book.shown(outputs.get(cell.source.strip(), []))
         if not with_solutions:
-            cell.source = ANSWER.sub("YOUR ANSWER HERE" if written else CODE_STUB, cell.source)
+            cell.source = as_handed_out(cell)
     return as_text(cells, page)
+
+
+def as_handed_out(cell: NotebookNode) -> str:
+    """The cell's source, with a blank in place of each model answer."""
+    return ANSWER.sub(
+        "YOUR ANSWER HERE" if cell.cell_type == "markdown" else CODE_STUB, cell.source
+    )
 
 
 def page_text(path: Path, printed: bool) -> str:

@@ -3,8 +3,8 @@
 from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.plugin import register_plugin
 
-from ..order import Numbering, Resolving
-from . import numbering, references, steps
+from ..order import Configuring, Numbering, Reading, Resolving
+from . import citations, numbering, selection, steps
 from .docstrings import lay_out_docstring
 from .drawings import DrawingDirective
 from .figures import Pictures, write_pictures
@@ -15,7 +15,7 @@ from .walks import lay_out_walks
 
 def connect(app: Sphinx) -> None:
     styles = "sphinxcontrib.bibtex.style.referencing"
-    register_plugin(styles, "author_year_round", references.RoundBrackets, force=True)
+    register_plugin(styles, "author_year_round", citations.RoundBrackets, force=True)
     app.add_node(Pictures, html=(write_pictures, None))
     app.add_directive("question", QuestionDirective)
     app.add_directive("drawing", DrawingDirective)
@@ -27,7 +27,10 @@ def connect(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", lay_out_docstring)
     app.connect("env-updated", numbering.write_every_page_if_renumbered)
     app.connect("env-get-updated", numbering.check_editions_agree, Numbering.CHECK)
-    app.connect("doctree-read", references.spell_out_absent_references)
+    app.connect("config-inited", selection.number_the_chapters, Configuring.AFTER_THE_CONTENTS)
+    app.connect("source-read", selection.supply_a_bibliography)
+    app.connect("doctree-read", selection.describe_the_selection, Reading.BEFORE_THE_HEADINGS)
+    app.connect("doctree-read", selection.spell_out_absent_references)
     app.connect("doctree-read", steps.name_walks_by_their_steps)
     app.connect("doctree-resolved", lay_out_walks, Resolving.WALKS)
     app.connect("doctree-resolved", lay_out_questions, Resolving.QUESTIONS)

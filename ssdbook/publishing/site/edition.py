@@ -1,6 +1,7 @@
 """What a published site says of itself: its edition, how to cite it, and where errors go."""
 
 import os
+import shutil
 from html import escape
 from pathlib import Path
 from string import Template
@@ -11,6 +12,9 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 import ssdlib
+
+from ..memory import has_changed
+from ..notebooks.chapters import Book
 
 REPOSITORY_VARIABLE = "SSDLIB_REPOSITORY"
 ADDRESS_VARIABLE = "SSDLIB_ADDRESS"
@@ -26,6 +30,15 @@ def take_addresses(app: Sphinx, config: Config) -> None:
     config.html_theme_options = options | buttons | {"repository_url": repository}
     address = config.html_baseurl or os.environ.get(ADDRESS_VARIABLE, "")
     config.html_baseurl = address and address.rstrip("/") + "/"
+
+
+def forget_dropped_pages(app: Sphinx) -> None:
+    """Sphinx deletes nothing, so a dropped page would stay, with its slides and its answers."""
+    site, pages = Path(app.outdir), list(Book.at(Path(app.srcdir)).pages)
+    if site.parts[-2:] == ("_build", "html") and has_changed(app.env, "pages", pages):
+        for path in site.iterdir():
+            if path.name != "lite":  # It is slow to make, and clears its own notebooks.
+                (shutil.rmtree if path.is_dir() else os.remove)(path)
 
 
 def add_footer(

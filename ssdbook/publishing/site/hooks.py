@@ -2,8 +2,8 @@
 
 from sphinx.application import Sphinx
 
-from ..order import Resolving, Writing
-from . import edition, previews, progress, reference, searching, theme, ways
+from ..order import Describing, Resolving, Writing
+from . import edition, examples, previews, progress, reference, searching, theme, ways
 from .linking import link_names
 from .typography import keep_together
 
@@ -17,6 +17,7 @@ def _looks(app: Sphinx) -> None:
     theme.add_files(app)
     app.connect("config-inited", theme.configure)
     app.connect("config-inited", edition.take_addresses)
+    app.connect("builder-inited", edition.forget_dropped_pages)
     app.connect("doctree-resolved", keep_together, Resolving.TYPOGRAPHY)
     app.connect("doctree-resolved", theme.unlink_solution_titles, Resolving.SOLUTION_TITLES)
     app.connect("html-page-context", theme.mend_citation_roles)
@@ -40,6 +41,7 @@ def _reading(app: Sphinx) -> None:
 def _reference(app: Sphinx) -> None:
     app.setup_extension("sphinx.ext.viewcode")
     app.connect("viewcode-follow-imported", reference.true_module)
+    app.connect("autodoc-process-docstring", examples.add_to_docstring, Describing.BEFORE_LAYOUT)
     app.connect("html-page-context", reference.split_appendix, Writing.APPENDIX)
     app.connect("html-page-context", reference.point_to_pages, Writing.LINKS)
     app.connect("html-page-context", link_names, Writing.LINKS)

@@ -15,6 +15,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from ssdlib.examples.records import table_credits
+
 from ..memory import keep
 from ..project import PACKAGES
 from .reference import FOLDER, Names
@@ -84,6 +86,8 @@ class Linker:
 
     def _only_one_called(self, words: str) -> str | None:
         """A bare word may be a variable or an argument, unless it looks like one of our names."""
+        if words in table_credits():  # A table may share its name with a method.
+            return None
         names = [name for name in self.names.described if f".{name}".endswith(f".{words}")]
         distinctive = words != words.lower() or "_" in words or f"ssdlib.{words}" in names
         return names[0] if len(names) == 1 and distinctive and words not in self.scope else None

@@ -8,6 +8,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from html import escape
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -43,9 +44,13 @@ class Names:
         return f"{FOLDER}/{self.page(name)}.html" + ("" if name in self.pages else f"#{name}")
 
 
-def true_module(app: Sphinx, module: str, name: str) -> str | None:
-    """For the listing of source. This class gives the package as its module, for tracebacks."""
-    return "ssdlib._arrays" if name == "DataWarning" else None
+def true_module(app: Sphinx, module: str | None, name: str) -> str | None:
+    """For the listing of source, where Sphinx cannot tell which module holds a name."""
+    if name == "DataWarning":  # It gives the package as its module, for tracebacks.
+        return "ssdlib._arrays"
+    owner, _, member = name.partition(".")
+    kind = module and getattr(import_module(module), owner, None)
+    return kind.__module__ if isinstance(kind, type) and member in vars(kind) else None
 
 
 def split_appendix(
@@ -72,7 +77,10 @@ def point_to_pages(
     names = Names(app)
 
     def link(found: re.Match[str]) -> str:
-        address = names.address(found[1])
+        # A listing may take a class of results to be in the package, where it has a longer name.
+        ending = "." + found[1].partition(".")[2]
+        longer = (name for name in sorted(names.described) if name.endswith(ending))
+        address = names.address(found[1]) or names.address(next(longer, ""))
         return f'href="{context["content_root"]}{address}"' if address else found[0]
 
     if "body" in context:

@@ -1,12 +1,7 @@
-"""What the search page looks through: sections, terms, symbols and the library's names.
-
-The engine is lunr.js, which runs from a file, ranks by how rare a word is, and forgives spelling.
-"""
+"""What the search page looks through: sections, terms, symbols and the library's names."""
 
 import json
 import re
-import shutil
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,20 +13,17 @@ from sphinx.application import Sphinx
 from ..memory import keep, recall
 from ..notebooks.chapters import Book
 from ..pages.questions import QuestionNode
-from ..project import folder_of
 from .reference import Names
+from .spelling import LEFT_OUT, spelt
 
 NOTATION = "book/appendix/notation"
-LUNR = "contrib/search/templates/search/lunr.js"  # Inside MkDocs.
-STYLING = re.compile(r"\\(?:math[a-z]+|text|operatorname|hat|bar|tilde|,)|[{}]")
-SIGNS = {"infty": "∞", "times": "×", "pm": "±", "le": "≤", "ge": "≥", "ln": "ln", " ": " "}
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-LEFT_OUT = "…"
+ABOUT_OTHER_PAGES = ("book/appendix/bibliography",)
+ASIDES = ("Exercises", "Further reading")
 Entry = dict[str, Any]
 
 
 def note_entries(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    if app.builder.format == "html":
+    if app.builder.format == "html" and page not in ABOUT_OTHER_PAGES:
         keep(app, "search", page, [*_sections(doctree), *_terms(doctree), *_symbols(doctree, page)])
 
 
@@ -52,31 +44,28 @@ def write_index(app: Sphinx, error: Exception | None) -> None:
             anchor = entry.pop("anchor")
             address = names.address(anchor) or f"{page}.html#{anchor}".rstrip("#")
             entries.append(entry | {"address": address, "page": where})
+    _share_terms(entries)
     static = Path(app.outdir, "_static")
     data = json.dumps(entries, ensure_ascii=False)
     (static / "ssdlib-entries.js").write_text(f"const ssdEntries = {data};\n", "utf-8")
-    shutil.copyfile(folder_of("mkdocs") / LUNR, static / "lunr.js")
 
 
-def spelt(tex: str) -> str:
-    """A short formula as plain text, such as λ or R₀. A long one is left out."""
-    plain = re.sub(r"\\([a-zA-Z]+| )", _letter, STYLING.sub(" ", tex))
-    plain = re.sub(r"\s*_\s*(\d)", lambda found: found[1].translate(SUBSCRIPTS), plain)
-    plain = " ".join(re.sub(r"\s*_\s*", "_", plain).split())
-    return LEFT_OUT if re.search(r"[\\^]", plain) or len(plain) > 24 else plain
-
-
-def _letter(command: re.Match[str]) -> str:
-    name = command[1].replace("ambda", "amda")  # As Unicode spells it.
-    case = "CAPITAL" if name[0].isupper() else "SMALL"
-    try:
-        return SIGNS.get(name) or unicodedata.lookup(f"GREEK {case} LETTER {name}")
-    except KeyError:
-        return command[0]
+def _share_terms(entries: list[Entry]) -> None:
+    """A term of the glossary names its chapter. The section there that uses it most defines it."""
+    for term in entries:
+        for home in term.pop("homes", []):
+            words = term["title"].lower()
+            sections = (one for one in entries if one["kind"] == "section")
+            own = [one for one in sections if f"/{home}.html" in one["address"]]
+            if own and not any(words in map(str.lower, one["defines"]) for one in own):
+                most = max(
+                    own, key=lambda one: f"{one['title']} {one['text']}".lower().count(words)
+                )
+                most["defines"].append(term["title"])
 
 
 def _text(node: nodes.Node) -> str:
-    if isinstance(node, nodes.math):
+    if isinstance(node, nodes.math | nodes.math_block):
         return spelt(node.astext())
     if isinstance(node, nodes.Text):
         return re.sub(r"\s+", " ", node.astext())
@@ -84,10 +73,10 @@ def _text(node: nodes.Node) -> str:
 
 
 def _prose(node: nodes.Element) -> Iterator[nodes.Element]:
-    """Its own paragraphs and captions, without those that would give an answer away."""
-    apart = (addnodes.desc, addnodes.glossary, QuestionNode)
+    """Its own paragraphs, equations and captions, without those that would give an answer away."""
+    apart = (addnodes.desc, addnodes.glossary, nodes.citation, QuestionNode)
     for child in node.children:
-        if isinstance(child, nodes.paragraph | nodes.caption):
+        if isinstance(child, nodes.paragraph | nodes.caption | nodes.math_block):
             yield child
         elif isinstance(child, apart) or _has_heading(child):
             continue
@@ -111,7 +100,8 @@ def _sections(doctree: nodes.document) -> Iterator[Entry]:
         bold = [_text(one) for part in prose for one in part.findall(nodes.strong)]
         anchor = "" if section.parent is doctree else section["ids"][0]
         terms = [words for words in bold if len(words.split()) <= 5 and not words.endswith(".")]
-        entry = _entry("section", _text(section[0]), anchor, " ".join(map(_text, prose)), terms)
+        kind = "exercises" if _text(section[0]) in ASIDES else "section"
+        entry = _entry(kind, _text(section[0]), anchor, " ".join(map(_text, prose)), terms)
         formulas = (one for part in prose for one in part.findall(nodes.math))
         yield entry | {"symbols": list(map(_text, formulas))}
 
@@ -119,7 +109,10 @@ def _sections(doctree: nodes.document) -> Iterator[Entry]:
 def _terms(doctree: nodes.document) -> Iterator[Entry]:
     for glossary in doctree.findall(addnodes.glossary):
         for term in glossary.findall(nodes.term):
-            yield _entry("term", _text(term), term["ids"][0], _text(term.parent[-1]), [_text(term)])
+            meaning = term.parent[-1]
+            entry = _entry("term", _text(term), term["ids"][0], _text(meaning), [_text(term)])
+            links = [str(link.get("refuri")) for link in meaning.findall(nodes.reference)]
+            yield entry | {"homes": [Path(link.partition("#")[0]).stem for link in links[-1:]]}
     for signature in doctree.findall(addnodes.desc_signature):
         content = next(signature.parent.findall(addnodes.desc_content))
         if signature["ids"]:
@@ -128,7 +121,9 @@ def _terms(doctree: nodes.document) -> Iterator[Entry]:
 
 
 def _symbols(doctree: nodes.document, page: str) -> Iterator[Entry]:
-    for row in doctree.findall(nodes.row) if page == NOTATION else []:
+    for number, row in enumerate(doctree.findall(nodes.row) if page == NOTATION else []):
         symbols = [_text(formula) for formula in row[0].findall(nodes.math)]
         if symbols := [symbol for symbol in symbols if symbol != LEFT_OUT]:
-            yield _entry("symbol", ", ".join(symbols), "", _text(row[1]), symbols)
+            anchor = f"symbol-{number}"
+            row["ids"].append(anchor)
+            yield _entry("symbol", ", ".join(symbols), anchor, _text(row[1]), symbols)

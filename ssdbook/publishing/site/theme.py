@@ -11,7 +11,7 @@ from ssdlib.plots.style import DARK
 
 STYLES = ("ssdlib.css", "ssdlib-walks.css", "ssdlib-site.css", "ssdlib-dark.css")
 SCRIPTS = (
-    *("handles", "demos", "stage", "terms", "walks"),
+    *("formulas", "handles", "demos", "stage", "terms", "walks"),
     *("questions", "equations", "previews", "running", "moving", "course", "progress"),
 )
 

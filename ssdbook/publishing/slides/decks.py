@@ -73,6 +73,8 @@ def take_slides_out(app: Sphinx, doctree: nodes.document, page: str) -> None:
     for node in list(doctree.findall(SlideNode)):
         node.parent.remove(node)
         if isinstance(app.builder, StandaloneHTMLBuilder):
+            app.builder.post_process_images(node)
+            app.builder.imgpath = f"../{app.builder.imagedir}"  # As a deck sees it.
             parts = (app.builder.render_partial(part)["fragment"] for part in list(node.children))
             slides.append([*parts, node["labels"]])
     if app.builder.format == "html":
@@ -105,7 +107,10 @@ def write_deck(
 
     title = app.env.titles[page].astext()
     heading = f"<h1>{escape(book.numbered(page, title))}</h1><p>{escape(app.config.html_title)}</p>"
-    written = [Slide(*slide) for slide in recall(app, "slides", page)]
+    written = [
+        Slide(_linked(headline, page), _linked(lines, page), notes, labels)
+        for headline, lines, notes, labels in recall(app, "slides", page)
+    ]
     slides = _written(written, soup, page) if written else _unwritten(soup)
     sections = [f'<section class="ssd-slide-title">{heading}</section>', *slides]
     html = Template((DECK / "deck.html").read_text("utf-8")).substitute(
@@ -122,8 +127,22 @@ def copy_reveal(app: Sphinx, error: Exception | None) -> None:
         reveal = folder_of("sphinx_revealjs") / REVEAL_FOLDER
         folder = Path(app.outdir, FOLDER, "reveal")
         folder.mkdir(parents=True, exist_ok=True)
-        for path in [*(reveal / name for name in REVEAL), DECK / "deck.css", DECK / "deck.js"]:
+        for path in [*(reveal / name for name in REVEAL), *DECK.glob("*.css"), *DECK.glob("*.js")]:
             shutil.copyfile(path, folder / path.name)
+
+
+def _linked(html: str, page: str) -> str:
+    """A link opens beside the talk. A number of an equation, a figure or a work is only text."""
+    soup = BeautifulSoup(html, "html.parser")
+    for link in soup.select("a"):
+        address = str(link.get("href", ""))
+        if "external" in link.get_attribute_list("class"):
+            link["target"] = "_blank"
+        elif link.select(".std-doc, .std-ref, .doc") and not address.startswith("#"):
+            link.attrs |= {"href": "../" + docname_join(page, address), "target": "_blank"}
+        else:
+            link.unwrap()
+    return str(soup)
 
 
 def _written(slides: list[Slide], soup: BeautifulSoup, page: str) -> Iterator[str]:
@@ -165,7 +184,7 @@ def _by_label(soup: BeautifulSoup) -> dict[str, Tag]:
 def _sections(slide: Slide, parts: list[Tag]) -> Iterator[str]:
     kinds = (kind for kind in KINDS for part in parts if part.css.match(KINDS[kind]))
     kind = next(kinds, "words")
-    words = re.sub(r"</?a\b[^>]*>", "", f"<h2>{slide.headline}</h2>{slide.lines}")
+    words = f"<h2>{slide.headline}</h2>{slide.lines}"
     notes = f'<aside class="notes">{slide.notes}</aside>' if slide.notes else ""
     for shown in _in_halves(parts[0]) if len(parts) == 1 else ["".join(map(str, parts))]:
         yield f'<section class="ssd-slide-{kind}">{words}{shown}{notes}</section>'

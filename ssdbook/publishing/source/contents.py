@@ -15,6 +15,7 @@ from .labels import EQUATION, Item, items
 from .myst import EXTENSIONS, Directive, Myst, SourceError, parsed
 
 ELSEWHERE = "in the full book"
+UNNUMBERED = ("exercises/", "book/appendix/")
 
 
 class Entry(NamedTuple):
@@ -60,6 +61,10 @@ class Contents:
                 if page not in self.pages and ".ipynb_checkpoints" not in path.parts:
                     self.absent |= _absent_labels(page, self.read(path.read_text("utf-8")))
         self.absent = {k: text for k, text in self.absent.items() if k not in self.numbers}
+
+    @property
+    def is_a_selection(self) -> bool:
+        return not set(CHAPTERS) <= {Path(page).name for page in self.chapters}
 
     def read(self, text: str) -> Myst:
         return parsed(text, self.extensions)
@@ -121,14 +126,22 @@ def _entries(toc: Any) -> Iterator[Entry]:
     yield Entry(_page(toc["root"]), False, _page(toc["root"]))
     shared = toc.get("defaults", {}) | toc.get("options", {})
     for part in toc.get("parts", [toc]):
-        for entry in part.get("chapters") or []:
+        listed = part.get("chapters") or []
+        # The book's chapters refer to their own numbers, so a list that holds one is numbered.
+        needs_numbers = any(_is_a_chapter(_page(entry.get("file", ""))) for entry in listed)
+        for entry in listed:
             if "glob" in entry:
                 raise SourceError("List each page in _toc.yml by name, since a glob has no order.")
             if "file" in entry:
                 page = _page(entry["file"])
-                yield Entry(page, bool((shared | part).get("numbered")), page)
+                anyway = needs_numbers and not page.startswith(UNNUMBERED)
+                yield Entry(page, bool((shared | part).get("numbered")) or anyway, page)
                 sections = (one for one in entry.get("sections", []) if "file" in one)
                 yield from (Entry(_page(one["file"]), False, page) for one in sections)
+
+
+def _is_a_chapter(page: str) -> bool:
+    return Path(page).name in CHAPTERS and (PROJECT / f"{page}.md").is_file()
 
 
 def _page(name: str) -> str:

@@ -5,7 +5,16 @@ import { pathToFileURL } from "node:url";
 const [release, out] = process.argv.slice(2);
 const { loadPyodide } = await import(pathToFileURL(`${release}/pyodide.mjs`));
 const pyodide = await loadPyodide({ indexURL: release });
-await pyodide.loadPackage(["micropip", "ipython", "jedi", "matplotlib", "scipy", "pandas", "tqdm", "charset-normalizer"]);
+await pyodide.loadPackage([
+  "micropip",
+  "ipython",
+  "jedi",
+  "matplotlib",
+  "scipy",
+  "pandas",
+  "tqdm",
+  "charset-normalizer",
+]);
 pyodide.mountNodeFS("/out", out);
 pyodide.runPython(`
 import importlib, importlib.util, marshal, pathlib, sys

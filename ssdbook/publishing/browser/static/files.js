@@ -2,16 +2,21 @@
 const ssdFiles = (() => {
   const contents = () => window.jupyterapp.serviceManager.contents;
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
-  const linkTo = (path) => make("a", { href: `?path=${encodeURIComponent(path)}`, textContent: path, target: "_blank" });
+  const linkTo = (path) =>
+    make("a", { href: `?path=${encodeURIComponent(path)}`, textContent: path, target: "_blank" });
 
   function offer(path, data) {
-    make("a", { href: URL.createObjectURL(new Blob([data], { type: "application/octet-stream" })), download: path.split("/").pop() }).click();
+    make("a", {
+      href: URL.createObjectURL(new Blob([data], { type: "application/octet-stream" })),
+      download: path.split("/").pop(),
+    }).click();
   }
 
   // With the kernel that a Jupyter on the reader's computer will have.
   function offerNotebook(path, notebook) {
     const kernelspec = { name: "python3", display_name: "Python 3", language: "python" };
     offer(path, JSON.stringify({ ...notebook, metadata: { ...notebook.metadata, kernelspec } }, null, 1));
+    ssdKeeping.undownloaded(path, false);
   }
 
   async function bytesOf(path) {
@@ -36,9 +41,15 @@ const ssdFiles = (() => {
   }
 
   async function asNotebook(file) {
-    const content = await file.text().then(JSON.parse).catch(() => null);
+    const content = await file
+      .text()
+      .then(JSON.parse)
+      .catch(() => null);
     if (!Array.isArray(content?.cells)) throw new Error(`${file.name} is not a notebook.`);
-    content.metadata = { ...content.metadata, kernelspec: { name: "python", display_name: "Python (Pyodide)", language: "python" } };
+    content.metadata = {
+      ...content.metadata,
+      kernelspec: { name: "python", display_name: "Python (Pyodide)", language: "python" },
+    };
     return { type: "notebook", format: "json", content };
   }
 
@@ -51,7 +62,21 @@ const ssdFiles = (() => {
     });
   }
 
-  const booksOwn = () => fetch("../api/contents/all.json").then((response) => response.json()).then(({ content }) => content);
+  // Fetched at the start, so that the reader's files can still be listed if the network goes.
+  const listing = fetch("../api/contents/all.json")
+    .then((response) => response.json())
+    .then(
+      ({ content }) => content,
+      () => [],
+    );
+  const booksOwn = () => listing;
+
+  async function remove(file, item) {
+    if (!confirm(`Delete ${file.path}? This cannot be undone.`)) return;
+    await ssdKeeping.alone(() => contents().delete(file.path));
+    ssdKeeping.undownloaded(file.path, false);
+    item.remove();
+  }
 
   // All but those of the book's notebooks that the reader has never changed, newest first.
   async function readersOwn(folder = "") {
@@ -65,22 +90,42 @@ const ssdFiles = (() => {
   }
 
   async function list() {
-    const [dialog, form, items] = [make("dialog", { id: "ssd-files", ariaLabel: "Your files" }), make("form", { method: "dialog" }), make("ul")];
+    const [dialog, form, items] = [
+      make("dialog", { id: "ssd-files", ariaLabel: "Your files" }),
+      make("form", { method: "dialog" }),
+      make("ul"),
+    ];
     for (const file of await readersOwn()) {
-      const button = make("button", { type: "button", textContent: "Download", ariaLabel: `Download ${file.path}`, onclick: () => download(file) });
-      items.appendChild(make("li")).append(file.type === "notebook" ? linkTo(file.path) : make("span", { textContent: file.path }), button);
+      const button = make("button", {
+        type: "button",
+        textContent: "Download",
+        ariaLabel: `Download ${file.path}`,
+        onclick: () => download(file),
+      });
+      const item = items.appendChild(make("li"));
+      const disabled = file.path === window.jupyterapp.shell.currentWidget?.context?.path; // It would only be saved again.
+      const bin = make("button", {
+        type: "button",
+        textContent: "Delete",
+        ariaLabel: `Delete ${file.path}`,
+        disabled,
+        onclick: () => remove(file, item),
+      });
+      item.append(file.type === "notebook" ? linkTo(file.path) : make("span", { textContent: file.path }), button, bin);
     }
-    const about = items.children.length ? "They are kept in this browser alone." : "None yet. What you change or upload, and what your code writes, will be here.";
-    form.append(make("h2", { textContent: "Your files" }), make("p", { textContent: about }), items, make("button", { textContent: "Close" }));
+    const about = items.children.length
+      ? "They are in this browser alone, which may erase them after a week away. Download any that matter."
+      : "None yet. What you change or upload, and what your code writes, will be here.";
+    form.append(
+      make("h2", { textContent: "Your files" }),
+      make("p", { textContent: about }),
+      items,
+      make("button", { textContent: "Close" }),
+    );
     dialog.append(form);
     dialog.addEventListener("close", () => dialog.remove());
     document.body.appendChild(dialog).showModal();
   }
-
-  // Jupyter's own list of files would give the base64 of some, in place of their bytes.
-  ssdKeeping.until(() => window.jupyterapp).then(() => {
-    contents().getDownloadUrl = async (path) => URL.createObjectURL(new Blob([await bytesOf(path)]));
-  });
 
   return { linkTo, offerNotebook, upload, booksOwn, readersOwn, list };
 })();

@@ -8,11 +8,15 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
   let starts = 0;
   let started = false;
   let failure = null;
+  let forgetful = false;
   let settling;
 
   function fail(cause) {
     started = false;
-    say("failed", `Python could not be loaded: ${cause} Reload the page to try again, or download the notebook and run it on your own computer.`);
+    say(
+      "failed",
+      `Python could not be loaded: ${cause} Reload the page to try again, or download the notebook and run it on your own computer.`,
+    );
   }
 
   async function start(words) {
@@ -20,7 +24,11 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
     started = false;
     say("loading", words);
     const slow = setTimeout(() => {
-      if (attempt === starts) say("loading", "Python is still loading. If your connection is not slow, something may be blocking it: reload the page, or try another browser.");
+      if (attempt === starts)
+        say(
+          "loading",
+          "Python is still loading. If your connection is not slow, something may be blocking it: reload the page, or try another browser.",
+        );
     }, SLOW_AFTER_MS);
     const code = `exec(${JSON.stringify(await preparation)}, {"__name__": "__main__"})\n__import__("ssdlib")`;
     const listening = (kernel) => kernel?.status !== "restarting" && kernel;
@@ -40,7 +48,10 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
     const index = notebook.widgets.findIndex((cell) => cell.model.id === failure.cell);
     const elsewhere = index < 0 || (notebook.mode === "edit" && notebook.activeCellIndex !== index); // Leave a typist be.
     const which = elsewhere ? `cell [${notebook.widgets[index]?.model.executionCount ?? " "}]` : "this cell";
-    say("error", `Python is ready, but ${which} failed, with ${failure.name}. Read its last line, mend it, and run it again.`);
+    say(
+      "error",
+      `Python is ready, but ${which} failed, with ${failure.name}. Read its last line, mend it, and run it again.`,
+    );
     failure = null;
     if (elsewhere) return;
     notebook.activeCellIndex = index;
@@ -52,6 +63,8 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
     if (header.msg_type === "execute_request" && metadata.cellId) {
       cellOf.set(header.msg_id, metadata.cellId);
       failure = null;
+      if (forgetful) hint(); // The cells are being run again, as it advised.
+      forgetful = false;
     } else if (header.msg_type === "execute_reply" && cellOf.has(parent.msg_id)) {
       const name = content.ename?.replace(/<class '(?:.*\.)?(.*)'>/, "$1");
       if (content.status === "error") {
@@ -74,6 +87,7 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
       const kept = outputs.filter((output) => !output.data?.[WIDGET]);
       if (kept.length < outputs.length) model.sharedModel.setOutputs(kept);
     }
+    forgetful = true;
     hint("Python has forgotten what it ran. Run the cells again to bring back their results and sliders.");
     start("Restarting Python…");
   }
@@ -100,13 +114,28 @@ function ssdPython({ sessionContext, content: notebook }, say, hint) {
 
   // The kernel does not say when its runtime is out of reach, so ask for the runtime's list of packages.
   const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
-  const runtime = new URL(config.litePluginSettings["@jupyterlite/pyodide-kernel-extension:kernel"].pyodideUrl, location);
-  fetch(new URL("pyodide-lock.json", runtime))
-    .then((response) => response.ok || Promise.reject())
-    .catch(() => (starts++, fail(`${runtime.host} cannot be reached.`)));
+  const runtime = new URL(
+    config.litePluginSettings["@jupyterlite/pyodide-kernel-extension:kernel"].pyodideUrl,
+    location,
+  );
+  const isInReach = (options) =>
+    fetch(new URL("pyodide-lock.json", runtime), options).then(
+      ({ ok }) => ok,
+      () => false,
+    );
+  isInReach().then((reached) => {
+    if (reached) return;
+    starts++;
+    fail(`${runtime.host} cannot be reached.`);
+  });
 
   // A browser cannot interrupt Python unless the site's server sends special headers, so to stop is to restart.
-  const stop = () => sessionContext.restartKernel();
+  async function stop() {
+    if (await isInReach({ method: "HEAD", cache: "no-store" })) return sessionContext.restartKernel();
+    hint(
+      "To stop is to load Python again, and you seem to be offline. Your work is saved. Wait for the cell, or reconnect and click Stop again.",
+    );
+  }
   window.jupyterapp.commands.commandExecuted.connect((_, { id }) => id.includes("interrupt") && cellOf.size && stop());
   return { stop };
 }

@@ -17,10 +17,12 @@
       <input type="file" multiple hidden>
     </div>
     <p><progress aria-label="Loading Python"></progress> <span role="status"><span class="ssd-state"></span>
-      <span class="ssd-saved">Your changes are saved in this browser.</span>
+      <span class="ssd-saved"></span>
       <span class="ssd-warning"></span> <span class="ssd-news"></span></span></p>`;
   document.body.prepend(bar);
-  const [progress, status, news, picker] = ["progress", ".ssd-state", ".ssd-news", "input"].map((part) => bar.querySelector(part));
+  const [progress, status, news, picker] = ["progress", ".ssd-state", ".ssd-news", "input"].map((part) =>
+    bar.querySelector(part),
+  );
   const button = (name) => bar.querySelector(`[data-do=${name}]`);
   const tell = (...parts) => news.replaceChildren(...parts);
   // News that stops being true once the reader goes on.
@@ -45,15 +47,20 @@
 
   function offer(actions) {
     for (const [name, action] of Object.entries(actions)) {
-      button(name).onclick = () => Promise.resolve(action()).catch((error) => tell(`That did not work: ${error.message}`));
+      button(name).onclick = () =>
+        Promise.resolve(action()).catch((error) => tell(`That did not work: ${error.message}`));
       button(name).disabled = name === "stop";
     }
   }
 
   if (location.protocol === "file:") {
-    return say("failed", "Python cannot start from a file. Run “python -m http.server” in the book's folder, and open http://localhost:8000/.");
+    return say(
+      "failed",
+      "Python cannot start from a file. Run “python -m http.server” in the book's folder, and open http://localhost:8000/.",
+    );
   }
-  if (!window.WebAssembly) return say("failed", "Python could not be loaded: this browser has WebAssembly switched off.");
+  if (!window.WebAssembly)
+    return say("failed", "Python could not be loaded: this browser has WebAssembly switched off.");
   say("loading", "Loading the notebook…");
 
   const app = await ssdKeeping.until(() => window.jupyterapp);
@@ -62,8 +69,10 @@
   offer({ files: ssdFiles.list, upload: () => picker.click() });
   picker.onchange = async () => {
     const said = [];
-    for (const file of picker.files) said.push(...(await upload(file).catch((error) => [`The file could not be stored: ${error.message}`])), " ");
-    if (!navigator.serviceWorker?.controller) said.push("But Python can see files only if the site is served over https, in a window that is not private.");
+    for (const file of picker.files)
+      said.push(...(await upload(file).catch((error) => [`The file could not be stored: ${error.message}`])), " ");
+    if (!navigator.serviceWorker?.controller)
+      said.push("But Python can see files only if the site is served over https, in a window that is not private.");
     tell(...said);
     picker.value = "";
   };
@@ -71,17 +80,38 @@
   async function upload(file) {
     const name = await ssdFiles.upload(file);
     if (name.endsWith(".ipynb")) return ["Uploaded. Click to open it: ", ssdFiles.linkTo(name)];
-    return [name === file.name ? `Uploaded. In your code, it is "${name}".` : `You already have a ${file.name}, so in your code this one is "${name}".`];
+    return [
+      name === file.name
+        ? `Uploaded. In your code, it is "${name}".`
+        : `You already have a ${file.name}, so in your code this one is "${name}".`,
+    ];
+  }
+
+  // Jupyter knows a notebook only by the ending of its name.
+  async function openUnderItsProperName() {
+    const { content } = await app.serviceManager.contents.get(path, { content: true });
+    const text = typeof content === "string" ? content : JSON.stringify(content);
+    const name = await ssdFiles.upload(new File([text], `${path}.ipynb`)).catch(() => null);
+    if (name) location.replace(`?path=${encodeURIComponent(name)}`);
+    else say("failed", `“${path}” is not a notebook. You can download it, under Files.`);
   }
 
   if (!path || !(await ssdKeeping.exists(path))) {
     return say("failed", `There is no notebook “${path}” in this browser. Look under Files, or go back to the book.`);
   }
+  if (!path.endsWith(".ipynb")) return openUnderItsProperName();
   const panel = await ssdKeeping.until(() => app.shell.currentWidget?.sessionContext && app.shell.currentWidget);
   const { context, content: notebook } = panel;
   const keeper = await ssdKeeping.keeperOf(context);
   keeper.tell = tell;
-  keeper.warn = (text) => void (bar.querySelector(".ssd-warning").textContent = text);
+  keeper.warn = (text) => bar.querySelector(".ssd-warning").replaceChildren(text);
+  function sayWhatIsKept() {
+    bar.querySelector(".ssd-saved").textContent = ssdKeeping.undownloaded(context.path)
+      ? "Your changes are saved in this browser, which may erase them after a week away. Download a copy."
+      : "Your changes are saved in this browser. Download a copy when you stop.";
+  }
+  addEventListener("ssd-kept", sayWhatIsKept);
+  sayWhatIsKept();
   const python = ssdPython(panel, say, hint);
 
   // After a renaming, Jupyter would give the tab an address that only a real server knows.
@@ -96,7 +126,10 @@
     if (at < 0) return;
     notebook.activeCellIndex = notebook.widgets.indexOf(cell);
     notebook.mode = "edit";
-    cell.editor.setSelection({ start: cell.editor.getPositionAt(at), end: cell.editor.getPositionAt(at + UNANSWERED.length) });
+    cell.editor.setSelection({
+      start: cell.editor.getPositionAt(at),
+      end: cell.editor.getPositionAt(at + UNANSWERED.length),
+    });
     cell.editor.focus();
   });
 
@@ -115,9 +148,13 @@
   // The book's notebook for the same page, whatever this one is now called.
   const mine = context.model.getMetadata("ssdlib");
   const stem = mine?.page?.split("/").pop();
-  const listed = (await ssdFiles.booksOwn()).find(({ name }) => [name, name.replace(/^\d+-/, "")].includes(`${stem}.ipynb`));
+  const listed = (await ssdFiles.booksOwn()).find(({ name }) =>
+    [name, name.replace(/^\d+-/, "")].includes(`${stem}.ipynb`),
+  );
   if (!listed) return;
-  const original = await fetch(`../files/${encodeURIComponent(listed.name)}`, { cache: "no-cache" }).then((response) => response.json());
+  const original = await fetch(`../files/${encodeURIComponent(listed.name)}`, { cache: "no-cache" }).then((response) =>
+    response.json(),
+  );
   bar.querySelector("a").href = `../../${original.metadata.ssdlib.page}.html`;
   offer({
     async restore() {
@@ -128,13 +165,16 @@
   });
   if (news.textContent) return;
   if (mine.edition !== original.metadata.ssdlib.edition) {
-    return tell("This is your own copy, and the book has changed since. “Book's copy” opens the new one, and keeps yours.");
+    return tell(
+      "This is your own copy, and the book has changed since. “Book's copy” opens the new one, and keeps yours.",
+    );
   }
 
   // A reader who renamed this notebook, or whose edition numbered it otherwise, would think their work gone.
   const own = (await ssdFiles.readersOwn()).filter((file) => file.type === "notebook");
   for (const file of own.some((one) => one.path === context.path) ? [] : own) {
     const { content } = await app.serviceManager.contents.get(file.path, { content: true });
-    if (content.metadata?.ssdlib?.page === mine.page) return hint("This is the book's copy. You have worked on it as ", ssdFiles.linkTo(file.path));
+    if (content.metadata?.ssdlib?.page === mine.page)
+      return hint("This is the book's copy. You have worked on it as ", ssdFiles.linkTo(file.path));
   }
 })();

@@ -16,12 +16,13 @@ function ssdDemo(name, { pieces, frames, handles }) {
       own.forEach((i, k) => (controls[i].value = chosen[k]));
       controls[own[0]].dispatchEvent(new Event("input"));
     });
-    return () => grip.offer({
-      label: own.map((i) => controls[i].labels[0].textContent).join(" and "),
-      texts: own.map((i) => texts[i]),
-      chosen: own.map((i) => positions()[i]),
-      placeOf: (chosen) => places[indexOf(positions().map((position, i) => chosen[own.indexOf(i)] ?? position))],
-    });
+    return () =>
+      grip.offer({
+        label: own.map((i) => controls[i].labels[0].textContent).join(" and "),
+        texts: own.map((i) => texts[i]),
+        chosen: own.map((i) => positions()[i]),
+        placeOf: (chosen) => places[indexOf(positions().map((position, i) => chosen[own.indexOf(i)] ?? position))],
+      });
   });
   if (grips.length) demo.querySelector(".ssd-panels").setAttribute("role", "group");
 
@@ -58,11 +59,14 @@ function ssdDemo(name, { pieces, frames, handles }) {
     play.textContent = "Pause";
     demo.querySelector(".ssd-readout").setAttribute("aria-live", "off");
     show();
-    timer = setInterval(() => {
-      clock.stepUp();
-      if (clock.value === clock.max) pause();
-      show();
-    }, Math.min(8000 / clock.max, 700));
+    timer = setInterval(
+      () => {
+        clock.stepUp();
+        if (clock.value === clock.max) pause();
+        show();
+      },
+      Math.min(8000 / clock.max, 700),
+    );
   }
 
   // The figure keeps its height meanwhile, so that the page behind does not move.
@@ -96,15 +100,21 @@ function ssdDemo(name, { pieces, frames, handles }) {
   demo.addEventListener("keydown", (event) => event.key === "Escape" && fill(false));
   demo.style.setProperty("--ssd-controls", controls.length);
   demo.style.setProperty("--ssd-panels", panels.length);
-  demo.style.setProperty("--ssd-aspect", panels[0].ownerSVGElement.viewBox.baseVal.width / panels[0].ownerSVGElement.viewBox.baseVal.height);
+  demo.style.setProperty(
+    "--ssd-aspect",
+    panels[0].ownerSVGElement.viewBox.baseVal.width / panels[0].ownerSVGElement.viewBox.baseVal.height,
+  );
   demo.classList.add("ssd-ready");
   grips.forEach((offer) => offer());
 
   if (demo.closest(".tag_autoplay") && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
-    new IntersectionObserver(([entry], watcher) => {
-      if (!entry.isIntersecting) return;
-      watcher.disconnect();
-      if (!timer) start();
-    }, { threshold: 0.4 }).observe(panels[0].ownerSVGElement);
+    new IntersectionObserver(
+      ([entry], watcher) => {
+        if (!entry.isIntersecting) return;
+        watcher.disconnect();
+        if (!timer) start();
+      },
+      { threshold: 0.4 },
+    ).observe(panels[0].ownerSVGElement);
   }
 }

@@ -1,10 +1,14 @@
 // MathJax 3 cannot break a line. So let a long equation wrap between its parts, and shrink one that still does not fit.
 const ssdFitEquation = (() => {
   const SMALLEST = 0.72;
+  const MARK_AFTER = 8; // Room for a full stop, in pixels.
+  const lineOf = (span) => span.closest("p, li, dd, div");
   const width = (element) => element.getBoundingClientRect().width;
   // The places to break, from the best to the worst: a wide space, a relation, and a plus or minus.
   const BREAKS = [
-    (part) => part.previousElementSibling?.matches("mjx-mspace, mjx-mstyle:has(> mjx-mspace:only-child)") && width(part.previousElementSibling) > 12,
+    (part) =>
+      part.previousElementSibling?.matches("mjx-mspace, mjx-mstyle:has(> mjx-mspace:only-child)") &&
+      width(part.previousElementSibling) > 12,
     (part) => part.matches("mjx-mo[space='4']"),
     (part) => part.matches("mjx-mo[space='3']"),
   ];
@@ -29,16 +33,33 @@ const ssdFitEquation = (() => {
     if (math.querySelector(":scope > .ssd-part")) return;
     const parts = [...math.children];
     let depth = 0;
-    const starts = new Map(parts.map((part) => {
-      const level = depth > 0 ? -1 : BREAKS.findIndex((test) => test(part));
-      if (part.matches("mjx-mo:has(> .mjx-c28, > .mjx-c5B)")) depth++;
-      if (part.matches("mjx-mo:has(> .mjx-c29, > .mjx-c5D)")) depth--;
-      return [part, level];
-    }));
+    const starts = new Map(
+      parts.map((part) => {
+        const level = depth > 0 ? -1 : BREAKS.findIndex((test) => test(part));
+        if (part.matches("mjx-mo:has(> .mjx-c28, > .mjx-c5B)")) depth++;
+        if (part.matches("mjx-mo:has(> .mjx-c29, > .mjx-c5D)")) depth--;
+        return [part, level];
+      }),
+    );
     math.append(...group(parts, starts, 0));
   }
 
+  // In a line of text, the parts wrap like words.
+  function fitInLine(span) {
+    const math = span.querySelector("mjx-math");
+    const room = lineOf(span).clientWidth - MARK_AFTER;
+    if (!math || room <= 0) return;
+    math.classList.remove("ssd-broken");
+    math.style.fontSize = "";
+    if (width(math) <= room) return;
+    allowBreaks(math);
+    math.classList.add("ssd-broken");
+    const widest = Math.max(...[...math.querySelectorAll(".ssd-whole")].map(width));
+    if (widest > room) math.style.fontSize = `${(100 * room) / widest}%`;
+  }
+
   return (box) => {
+    if (box.matches("span")) return fitInLine(box);
     const holder = box.querySelector("mjx-container");
     const math = holder?.querySelector("mjx-math");
     if (!math || !holder.clientWidth) return;
@@ -61,20 +82,41 @@ const ssdFitEquation = (() => {
 })();
 
 // The theme lets the keyboard into a block of code that scrolls, but looks for such blocks only when the window is resized.
-document.addEventListener("click", (event) => event.target.closest(".admonition-title, summary") && dispatchEvent(new Event("resize")));
+document.addEventListener(
+  "click",
+  (event) => event.target.closest(".admonition-title, summary") && dispatchEvent(new Event("resize")),
+);
 
-document.addEventListener("DOMContentLoaded", async () => {
-  await window.MathJax.startup.promise;
-  await document.fonts.ready;
-  // An equation is fitted when its width changes, which also catches one that was folded away.
-  const widths = new WeakMap();
+// A formula is fitted when its width changes, which also catches one that was folded away. This waits for all that are due.
+const ssdFitted = (() => {
+  const LONG = 16; // In letters of MathJax's. A shorter formula fits any line.
+  const [boxesIn, widths, due] = [new Map(), new WeakMap(), new Set()];
+  let fitting = null;
+
+  function fitSoon(boxes) {
+    for (const box of boxes) due.add(box);
+    fitting ??= new Promise((resolve) => setTimeout(resolve))
+      .then(() => ssdInSlices(due, (box) => due.delete(box) && ssdFitEquation(box)))
+      .then(() => (fitting = null));
+    return fitting;
+  }
+
   const watcher = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
-      if (widths.get(target) !== contentRect.width) requestAnimationFrame(() => ssdFitEquation(target));
+      if (widths.get(target) !== contentRect.width) fitSoon(boxesIn.get(target));
       widths.set(target, contentRect.width);
     }
   });
-  const boxes = document.querySelectorAll("article div.math");
-  boxes.forEach((box) => (ssdFitEquation(box), watcher.observe(box)));
-  document.fonts.addEventListener("loadingdone", () => boxes.forEach(ssdFitEquation));
-});
+  document.addEventListener("ssd-drawn", ({ target }) => {
+    const box = target.closest("article .math");
+    if (!box || (box.matches("span") && box.querySelectorAll("mjx-c").length < LONG)) return;
+    const room = box.closest("p, li, dd, div");
+    boxesIn.set(room, [...(boxesIn.get(room) ?? []), box]);
+    watcher.observe(room);
+    fitSoon([box]);
+  });
+  return async () => {
+    await document.fonts.ready;
+    await fitSoon([...boxesIn.values()].flat());
+  };
+})();

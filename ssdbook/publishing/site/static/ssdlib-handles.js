@@ -12,20 +12,32 @@ function ssdHandle(svg, choose) {
   svg.parentNode.append(layer);
   let offered, held;
 
-  const settings = () => offered.texts.reduce((found, texts) => found.flatMap((start) => texts.map((_, k) => [...start, k])), [[]]);
+  const settings = () =>
+    offered.texts.reduce((found, texts) => found.flatMap((start) => texts.map((_, k) => [...start, k])), [[]]);
   const moveOf = (from, to) => offered.placeOf(to).map((end, axis) => end - offered.placeOf(from)[axis]);
   const endsOf = (i) => [0, offered.texts[i].length - 1].map((end) => offered.chosen.with(i, end));
   // 0 if a control moves the handle mainly across, and 1 if mainly up and down.
-  const axisOf = (i) => Number(moveOf(...endsOf(i)).map(Math.abs).reduce((across, down) => down > across));
+  const axisOf = (i) =>
+    Number(
+      moveOf(...endsOf(i))
+        .map(Math.abs)
+        .reduce((across, down) => down > across),
+    );
 
   function pick(chosen) {
     handle.classList.remove("ssd-untried");
-    if (String(chosen) !== String(offered.chosen)) choose(chosen);
+    if (String(chosen) === String(offered.chosen)) return;
+    choose(chosen);
+    handle.dispatchEvent(new CustomEvent("ssd-dragged", { detail: chosen, bubbles: true }));
   }
+  handle.addEventListener("ssd-drag", ({ detail }) => pick(detail)); // As from the speaker's window.
 
   function pointOf({ clientX, clientY }, box) {
     const unit = Math.min(box.width / width, box.height / height);
-    return [(clientX - box.x - box.width / 2) / unit + width / 2, (clientY - box.y - box.height / 2) / unit + height / 2];
+    return [
+      (clientX - box.x - box.width / 2) / unit + width / 2,
+      (clientY - box.y - box.height / 2) / unit + height / 2,
+    ];
   }
 
   handle.addEventListener("pointerdown", (event) => {
@@ -44,7 +56,9 @@ function ssdHandle(svg, choose) {
     if (!held) return;
     const [x, y] = pointOf(event, held.box).map((at, axis) => at - held.offset[axis]);
     const distance = (setting) => Math.hypot(offered.placeOf(setting)[0] - x, offered.placeOf(setting)[1] - y);
-    pick(held.settings.reduce((best, setting) => (distance(setting) < distance(best) ? setting : best), offered.chosen));
+    pick(
+      held.settings.reduce((best, setting) => (distance(setting) < distance(best) ? setting : best), offered.chosen),
+    );
   });
   handle.addEventListener("lostpointercapture", () => {
     held = null;
@@ -81,7 +95,9 @@ function ssdHandle(svg, choose) {
         "aria-valuemin": 0,
         "aria-valuemax": now.texts[0].length - 1,
         "aria-valuenow": now.chosen[0],
-        "aria-valuetext": [...now.chosen.map((position, i) => now.texts[i][position]), now.words].filter(Boolean).join(". "),
+        "aria-valuetext": [...now.chosen.map((position, i) => now.texts[i][position]), now.words]
+          .filter(Boolean)
+          .join(". "),
         "data-way": now.chosen.length > 1 ? "both" : ["across", "upright"][axisOf(0)],
       };
       for (const [name, value] of Object.entries(attributes)) {

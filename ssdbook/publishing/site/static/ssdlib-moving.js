@@ -19,7 +19,8 @@
 
   // Code that is wider than the screen says so. A folded cell is measured when it opens.
   const watcher = new ResizeObserver((entries) => {
-    for (const { target } of entries) target.parentElement.classList.toggle("ssd-wide", target.scrollWidth > target.clientWidth + 1);
+    for (const { target } of entries)
+      target.parentElement.classList.toggle("ssd-wide", target.scrollWidth > target.clientWidth + 1);
   });
   document.querySelectorAll("article .highlight > pre").forEach((code) => watcher.observe(code));
 })();

@@ -3,14 +3,20 @@ const ssdPreviews = (() => {
   const root = new URL(document.documentElement.dataset.content_root, location);
   const pages = new Map();
   const arrivals = new Map();
-  const card = Object.assign(document.createElement("div"), { id: "ssd-preview", role: "tooltip", className: "bd-article" });
+  const card = Object.assign(document.createElement("div"), {
+    id: "ssd-preview",
+    role: "tooltip",
+    className: "bd-article",
+  });
   let current = null;
   let timer;
 
   function previewsOf(page) {
     if (!pages.has(page)) {
       pages.set(page, new Promise((resolve) => arrivals.set(page, resolve)));
-      document.head.append(Object.assign(document.createElement("script"), { src: new URL(`_previews/${page}.js`, root) }));
+      document.head.append(
+        Object.assign(document.createElement("script"), { src: new URL(`_previews/${page}.js`, root) }),
+      );
     }
     return pages.get(page);
   }

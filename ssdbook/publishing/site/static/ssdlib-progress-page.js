@@ -1,18 +1,26 @@
 // The page of progress: where to go on, the questions that were missed, and a row for each chapter and lab.
 (() => {
-  const { read, entry, score, erase, make } = ssdProgress;
+  const { read, entry, score, erase, bringBack, make } = ssdProgress;
   const part = (selector) => document.querySelector(`#ssd-progress ${selector}`);
   const linkTo = ({ page, title }, hash = "") => make("a", { href: `${page}.html${hash}`, textContent: title });
 
-  // The first unfinished chapter, from the last one that was worked on.
+  const drawFormulas = () => MathJax.startup.promise.then(() => MathJax.typesetPromise([part(".ssd-missed")]));
+
+  // The section that was last read, or else the first unfinished chapter from there.
   function whereNext() {
     const record = read();
     if (typeof record === "string") return [record];
     const chapters = ssdCourse.filter(({ lab }) => !lab);
-    const from = Math.max(chapters.findIndex(({ page }) => page === record.last), 0);
+    const from = Math.max(
+      chapters.findIndex(({ page }) => page === (record.place?.page ?? record.last)),
+      0,
+    );
     const next = [...chapters.slice(from), ...ssdCourse].find(({ page }) => !entry(page).finished);
     if (!next) return ["You have finished every chapter and lab."];
-    return [record.last ? "Go on with " : "Nothing is recorded yet. Start with ", linkTo(next)];
+    const { page, section, title } = record.place ?? {};
+    if (page === next.page && section)
+      return ["Go on with ", linkTo({ page, title: `${next.title}: ${title}` }, `#${section}`)];
+    return [record.last || page ? "Go on with " : "Nothing is recorded yet. Start with ", linkTo(next)];
   }
 
   function row(listed) {
@@ -26,7 +34,9 @@
   function showSummary() {
     part(".ssd-next").replaceChildren(...whereNext());
     part("tbody").replaceChildren(...ssdCourse.map(row));
-    part(".ssd-erase").disabled = !read().last && !String(read()).includes("newer");
+    const empty = !read().last && !read().place;
+    part(".ssd-save").disabled = empty;
+    part(".ssd-erase").disabled = empty && !String(read()).includes("newer");
   }
 
   function showMissed() {
@@ -53,8 +63,30 @@
     erase();
     showMissed();
   });
+  part(".ssd-save").addEventListener("click", () => {
+    const file = new Blob([JSON.stringify(read(), null, 1)], { type: "application/json" });
+    make("a", { href: URL.createObjectURL(file), download: "stages-to-sizes-progress.json" }).click();
+  });
+  const picker = part("input[type=file]");
+  part(".ssd-load").addEventListener("click", () => picker.click());
+  picker.addEventListener("change", async () => {
+    try {
+      bringBack(
+        await picker.files[0]
+          .text()
+          .then(JSON.parse)
+          .catch(() => null),
+      );
+      showMissed();
+      drawFormulas();
+      part(".ssd-loaded").textContent = "It has been added to what was here.";
+    } catch (error) {
+      part(".ssd-loaded").textContent = `Nothing was changed. ${error.message}`;
+    }
+    picker.value = "";
+  });
   addEventListener("ssd-progress", showSummary);
   showSummary();
   showMissed();
-  addEventListener("load", () => MathJax.startup.promise.then(() => MathJax.typesetPromise([part(".ssd-missed")])));
+  addEventListener("load", drawFormulas);
 })();

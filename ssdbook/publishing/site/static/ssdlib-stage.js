@@ -7,17 +7,20 @@ function ssdStage(holder, pieces) {
   holder.replaceChildren();
 
   // For each path and each label, where it is.
-  const placesIn = (mark) => [...mark.querySelectorAll("path, text")].map((element) => {
-    const name = element.tagName === "path" ? "d" : "transform";
-    return { element, name, text: element.getAttribute(name) };
-  });
+  const placesIn = (mark) =>
+    [...mark.querySelectorAll("path, text")].map((element) => {
+      const name = element.tagName === "path" ? "d" : "transform";
+      return { element, name, text: element.getAttribute(name) };
+    });
 
   // Most marks only move, and moving an element costs far less than making it again.
   function redraw(mark, svg) {
     const look = svg.replace(PLACE, "");
     if (look === mark.look) {
       const places = [...svg.matchAll(PLACE)];
-      placesIn(mark.element).forEach(({ element, name, text }, k) => text !== places[k][1] && element.setAttribute(name, places[k][1]));
+      placesIn(mark.element).forEach(
+        ({ element, name, text }, k) => text !== places[k][1] && element.setAttribute(name, places[k][1]),
+      );
     } else {
       mark.element.innerHTML = svg;
     }
@@ -34,7 +37,10 @@ function ssdStage(holder, pieces) {
   function place(moves, share) {
     for (const { element, name, text, from } of moves) {
       let k = 0;
-      element.setAttribute(name, share >= 1 ? text : text.replace(NUMBER, (to) => (from[k++] * (1 - share) + to * share).toFixed(1)));
+      element.setAttribute(
+        name,
+        share >= 1 ? text : text.replace(NUMBER, (to) => (from[k++] * (1 - share) + to * share).toFixed(1)),
+      );
     }
   }
 

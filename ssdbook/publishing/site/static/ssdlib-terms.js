@@ -25,7 +25,8 @@ function ssdTerms(walk) {
   function light(part = lit) {
     const both = [".ssd-frame", ".ssd-step"].every((side) => walk.querySelector(`${side} [data-part="${part}"]`));
     lit = both ? part : null;
-    for (const element of walk.querySelectorAll("[data-part]")) element.classList.toggle("ssd-lit", element.dataset.part === lit);
+    for (const element of walk.querySelectorAll("[data-part]"))
+      element.classList.toggle("ssd-lit", element.dataset.part === lit);
     frame.classList.toggle("ssd-lighting", both);
   }
 
@@ -43,7 +44,11 @@ function ssdTerms(walk) {
       const offered = wanted.delete(mark.dataset.part);
       if (offered === mark.hasAttribute("tabindex")) continue;
       mark.setAttribute("aria-hidden", !offered);
-      for (const [name, value] of Object.entries({ tabindex: 0, role: "img", "aria-label": inWords(mark.dataset.part) })) {
+      for (const [name, value] of Object.entries({
+        tabindex: 0,
+        role: "img",
+        "aria-label": inWords(mark.dataset.part),
+      })) {
         if (offered) mark.setAttribute(name, value);
         else mark.removeAttribute(name);
       }

@@ -43,13 +43,15 @@ const ssdWalk = (() => {
         mark.classList.toggle("ssd-faint", step.stressed.length > 0 && !step.stressed.includes(mark.dataset.part));
       }
       terms.quote(texts[current], numbers[quoted], handle.isHeld());
-      handle.offer(step.drag && {
-        label: step.drag.label,
-        texts: [step.drag.texts],
-        chosen: [positionIn(step)],
-        placeOf: ([position]) => step.frames[position][time][1],
-        words: sentenceOf(current),
-      });
+      handle.offer(
+        step.drag && {
+          label: step.drag.label,
+          texts: [step.drag.texts],
+          chosen: [positionIn(step)],
+          placeOf: ([position]) => step.frames[position][time][1],
+          words: sentenceOf(current),
+        },
+      );
     }
 
     // The last frame of a film leads straight back to its first.
@@ -69,7 +71,11 @@ const ssdWalk = (() => {
       const film = steps[current].frames[0].length > 1;
       play.hidden = !film;
       play.textContent = playing ? "Pause" : "Play";
-      if (film && playing && inView) clock = setTimeout(() => (tick(), wind(TICK.duration)), delay);
+      if (!(film && playing && inView)) return;
+      clock = setTimeout(() => {
+        tick();
+        wind(TICK.duration);
+      }, delay);
     }
 
     function turn(k) {
@@ -110,7 +116,9 @@ const ssdWalk = (() => {
       stage.finish();
       wind();
     });
-    const dots = texts.map((text, k) => make("a", { href: `#${text.id}`, className: "ssd-dot", ariaLabel: `Step ${k + 1}`, tabIndex: -1 }));
+    const dots = texts.map((text, k) =>
+      make("a", { href: `#${text.id}`, className: "ssd-dot", ariaLabel: `Step ${k + 1}`, tabIndex: -1 }),
+    );
     const bar = make("div", { className: "ssd-bar" });
     bar.append(...dots, play);
     demo.append(bar);
@@ -135,15 +143,23 @@ const ssdWalk = (() => {
         const [picture, first] = [demo, texts[0]].map((part) => part.getBoundingClientRect());
         const above = first.left < picture.right - 20 ? parseFloat(getComputedStyle(demo).top) + picture.height : 0;
         const line = above + READING_LINE * (innerHeight - above);
-        turn(Math.max(0, texts.findLastIndex((text) => text.getBoundingClientRect().top <= line)));
+        turn(
+          Math.max(
+            0,
+            texts.findLastIndex((text) => text.getBoundingClientRect().top <= line),
+          ),
+        );
       };
-      new IntersectionObserver((entries) => {
-        const listen = entries.at(-1).isIntersecting ? addEventListener : removeEventListener;
-        walk.classList.toggle("ssd-near", entries.at(-1).isIntersecting);
-        restOthers();
-        for (const event of ["scroll", "resize"]) listen(event, find, { passive: true });
-        find();
-      }, { rootMargin: "50%" }).observe(walk);
+      new IntersectionObserver(
+        (entries) => {
+          const listen = entries.at(-1).isIntersecting ? addEventListener : removeEventListener;
+          walk.classList.toggle("ssd-near", entries.at(-1).isIntersecting);
+          restOthers();
+          for (const event of ["scroll", "resize"]) listen(event, find, { passive: true });
+          find();
+        },
+        { rootMargin: "50%" },
+      ).observe(walk);
       // The keyboard may reach a term without scrolling as far as its step.
       texts.forEach((text, k) => text.addEventListener("focusin", () => turn(k)));
       find();
@@ -153,16 +169,22 @@ const ssdWalk = (() => {
   for (const walk of document.querySelectorAll(".ssd-walk")) {
     const demo = walk.querySelector(".ssd-demo");
     const terms = ssdTerms(walk);
-    const loaded = new Promise((resolve) => (document.readyState === "complete" ? resolve() : addEventListener("DOMContentLoaded", resolve)));
+    const loaded = new Promise((resolve) =>
+      document.readyState === "complete" ? resolve() : addEventListener("DOMContentLoaded", resolve),
+    );
     const typeset = loaded.then(() => window.MathJax?.startup?.promise).then(terms.claimFormulas);
-    starters.set(demo.dataset.name, (frames) => typeset.then(() => start(walk, terms, frames)));
-    new IntersectionObserver((entries, watcher) => {
-      if (!entries.some((entry) => entry.isIntersecting)) return;
-      watcher.disconnect();
-      const script = make("script", { src: demo.dataset.frames, charset: "utf-8" });
-      script.addEventListener("error", () => walk.classList.add("ssd-unloaded"));
-      document.head.append(script);
-    }, { rootMargin: "1500px" }).observe(demo);
+    const drawn = () => (walk.closest(".reveal") ? typeset : ssdDraw(walk).then(terms.claimFormulas));
+    starters.set(demo.dataset.name, (frames) => drawn().then(() => start(walk, terms, frames)));
+    new IntersectionObserver(
+      (entries, watcher) => {
+        if (!entries.some((entry) => entry.isIntersecting)) return;
+        watcher.disconnect();
+        const script = make("script", { src: demo.dataset.frames, charset: "utf-8" });
+        script.addEventListener("error", () => walk.classList.add("ssd-unloaded"));
+        document.head.append(script);
+      },
+      { rootMargin: "1500px" },
+    ).observe(demo);
   }
   return (name, frames) => starters.get(name)(frames);
 })();

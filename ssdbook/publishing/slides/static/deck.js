@@ -15,52 +15,91 @@ function fit(slide) {
 }
 
 const fitCurrent = () => fit(Reveal.getCurrentSlide());
+const PRINTING = location.search.includes("print-pdf");
+
+function showAnswer(form) {
+  const right = form.querySelector(".ssd-reply[data-right='1']");
+  form.elements.answer.value =
+    right.dataset.number || [...form.querySelectorAll(".ssd-replies .ssd-reply")].indexOf(right);
+  form.requestSubmit();
+}
+
+// A vote ends with an unseen fragment, so that the clicker shows its answer. A handout gives none away.
+for (const form of PRINTING ? [] : document.querySelectorAll("form.ssd-question")) {
+  const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Show the answer" });
+  const cue = Object.assign(document.createElement("span"), { className: "fragment ssd-cue" });
+  form.querySelector("button").after(button);
+  form.append(cue);
+  button.addEventListener("click", () => showAnswer(form));
+  form.addEventListener("ssd-answered", () => cue.matches(".visible") || Reveal.nextFragment());
+}
 
 // Each step of a walk-through after the first is a fragment, and the picture follows the last that has been shown.
 function turned() {
-  for (const walk of Reveal.getCurrentSlide().querySelectorAll(".ssd-walk")) {
+  const current = Reveal.getCurrentSlide();
+  for (const slide of Reveal.getSlides()) slide.inert = slide !== current; // Or Tab would go to a hidden one.
+  for (const walk of current.querySelectorAll(".ssd-walk")) {
     walk.dispatchEvent(new CustomEvent("ssd-turn", { detail: walk.querySelectorAll(".ssd-step.visible").length }));
+  }
+  for (const form of current.querySelectorAll("form.ssd-question")) {
+    const [cued, answered] = [".ssd-cue.visible", ".ssd-verdict .ssd-reply"].map((part) => form.querySelector(part));
+    if (cued && !answered) showAnswer(form);
+    if (answered && !cued) {
+      form.reset();
+      form.dispatchEvent(new Event("input"));
+    }
   }
   fitCurrent();
 }
 
+const laidOut = new Promise((resolve) => (PRINTING ? Reveal.on("pdf-ready", resolve) : resolve()));
 Reveal.initialize({
-  width: 1280, height: 720, margin: 0.03, maxScale: 4, display: "flex", center: false, hash: true,
-  controlsLayout: "edges", transition: "none", slideNumber: "c/t", scrollActivationWidth: null, plugins: [RevealNotes],
+  width: 1280,
+  height: 720,
+  margin: 0.03,
+  maxScale: 4,
+  display: "flex",
+  center: false,
+  hash: true,
+  pdfMaxPagesPerSlide: 1,
+  controlsLayout: "edges",
+  transition: "none",
+  slideNumber: "c/t",
+  scrollActivationWidth: null,
+  plugins: [RevealNotes],
 }).then(async () => {
-  await MathJax.startup.promise;
+  await Promise.all([laidOut, MathJax.startup.promise]);
   await document.fonts.ready;
-  for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"]) Reveal.on(event, turned);
-  turned();
+  if (PRINTING) {
+    document.querySelectorAll(".pdf-page > section").forEach(fit);
+  } else {
+    for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"]) Reveal.on(event, turned);
+    turned();
+  }
   document.body.classList.add("ssd-deck-ready");
 });
 
-// The speaker's window has no MathJax, so the notes are best kept to words.
-for (const form of document.querySelectorAll("form.ssd-question")) {
-  const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Show the answer" });
-  form.querySelector("button").after(button);
-  button.addEventListener("click", () => {
-    const right = form.querySelector(".ssd-reply[data-right='1']");
-    form.elements.answer.value = right.dataset.number || [...form.querySelectorAll(".ssd-replies .ssd-reply")].indexOf(right);
-    form.requestSubmit();
-  });
-}
 document.addEventListener("submit", () => {
   document.activeElement.blur();
   fitCurrent();
 });
 
 // Left and right turn the slide, except in a number that is being typed, or a slider that the keyboard has reached.
-document.addEventListener("keydown", (event) => {
-  const step = { PageDown: 1, ArrowRight: 1, PageUp: -1, ArrowLeft: -1 }[event.key];
-  const inUse = event.key.startsWith("Arrow") && event.target.matches("[type=range], [type=text], .ssd-handle");
-  if (!step || inUse || event.altKey || event.metaKey) return;
-  event.preventDefault();
-  event.stopPropagation();
-  document.activeElement.blur();
-  if (step > 0) Reveal.next();
-  else Reveal.prev();
-}, true);
+document.addEventListener(
+  "keydown",
+  (event) => {
+    const step = { PageDown: 1, ArrowRight: 1, PageUp: -1, ArrowLeft: -1 }[event.key];
+    const typing = event.target.matches("[type=text]") && event.target.value;
+    const inUse = event.key.startsWith("Arrow") && (typing || event.target.matches("[type=range], .ssd-handle"));
+    if (!step || inUse || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    document.activeElement.blur();
+    if (step > 0) Reveal.next();
+    else Reveal.prev();
+  },
+  true,
+);
 // What was clicked gives the keys back to the deck.
 document.addEventListener("pointerup", ({ target }) => target.closest("[type=range], .ssd-handle")?.blur());
 document.addEventListener("click", ({ detail, target }) => {
