@@ -6,7 +6,11 @@ BIOME := npx --yes @biomejs/biome@2.6.12
 # `make test SLOW=1` adds the tests that are marked slow.
 MARKS := $(if $(SLOW),,-m "not slow")
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# The book's packages exist for these Pythons. The pins have no wheels for the last, so it takes the newest packages.
+PYTHONS := 3.11 3.12 3.13 3.14 3.15
+VERSION_OF = $$($(1) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+PINS = $$([ $(call VERSION_OF,$(BIN)/python) = $(lastword $(PYTHONS)) ] || echo --constraint constraints.txt)
+INSTALL = $(BIN)/python -m pip install --quiet $(PINS) --editable
 
 # The library's quick tests. The last two paths are left out because they need the book extra.
 QUICK := -q -n $(JOBS) -m "not slow" ssdlib tests --ignore tests/book --ignore tests/course \
@@ -119,7 +123,8 @@ clean:
 	rm -rf _build
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	@version=$(call VERSION_OF,$(PYTHON)); echo " $(PYTHONS) " | grep -qF " $$version " || { \
+		echo "This needs one of Python $(PYTHONS), but $(PYTHON) is $$version. Try: make PYTHON=python3.13"; exit 1; }
 	$(PYTHON) -m venv .venv
 
 .venv/book.stamp: pyproject.toml constraints.txt | $(BIN)/python

@@ -48,6 +48,6 @@ whole, without = (
 )
 assert whole[2] > 100 and not without[2]
 print(
-    f"blocked for {whole[0]:.1f} s, or {whole[0] / without[0]:.1f}× the {without[0]:.1f} s with none"
+    f"blocked for {whole[0]:.1f} s, or {whole[0] / without[0]:.1f}× the bare {without[0]:.1f} s"
 )
 print(f"all {whole[2]} formulas are on the page after {whole[1]:.1f} s")

@@ -75,8 +75,8 @@ def forecast(
     reproduction
         By default, recruits arrive at a steady rate, however many parents there are. Otherwise they
         come from the living, in proportion to "equal", "size" or the name of a column, as in
-        `Census.matrix`. A column's mean at each size is taken to last. This is slower, and if
-        recruitment varies greatly, a few futures can grow so large that the median is the better
+        `Census.matrix`. A column's mean at each size is taken to last. This is slower. If
+        recruitment varies greatly, a few futures can grow enormous. The median is then the better
         summary.
 
     Returns

@@ -192,3 +192,29 @@ def test_an_optional_section_is_folded_until_it_is_clicked_or_linked_to(opened):
         assert equation.is_visible() == shown
     page.evaluate("location.hash = 'equation-eq-lifespan-variance'")
     equation.wait_for()
+
+
+@pytest.mark.parametrize("chapter", ["stages/currency", "diffusion/jumps", "stands/shape"])
+def test_no_formula_in_a_solution_is_cut_on_a_phone(opened, chapter):
+    page = opened(f"book/{chapter}.md")
+    page.set_viewport_size({"width": 390, "height": 800})
+    unfold = "boxes => boxes.forEach((box) => box.classList.remove('toggle-hidden'))"
+    page.locator(".solution").evaluate_all(unfold)
+    page.evaluate("ssdFitted()")
+    beyond = """(formulas) => formulas.filter((formula) => {
+      const edge = formula.closest(".solution").getBoundingClientRect().right;
+      const letters = [...formula.querySelectorAll("mjx-c")];
+      return letters.some((letter) => letter.getBoundingClientRect().right > edge);
+    }).map((formula) => formula.parentElement.textContent)"""
+    formulas = page.locator(".solution span.math mjx-math")
+    assert formulas.count() > 10 and not formulas.evaluate_all(beyond)
+
+
+def test_a_formula_is_drawn_when_it_is_reached_and_all_can_be_read_aloud(browser):
+    with browser.new_page(viewport={"width": 390, "height": 800}) as page:
+        page.goto(address(ROOT / "book/diffusion/jumps.md"))
+        last = page.locator("#what-to-remember .math").first
+        last.scroll_into_view_if_needed()
+        last.locator("mjx-math").wait_for()
+        page.evaluate("MathJax.startup.promise")
+        assert page.locator(".math mjx-assistive-mml math").count() == page.locator(".math").count()

@@ -74,7 +74,7 @@ def test_a_students_question_finds_its_page_first(search, words, pages):
 
 @pytest.mark.xdist_group("search")
 def test_a_preview_keeps_its_equation_and_a_symbol_leads_to_its_row(search):
-    assert "τ = 1/(1 - s)" in search("mean residence time").inner_text()
+    assert "π d²/4" in search("basal area formula").inner_text()
     results = search("τ")
     results.locator("a[href*='notation.html']").first.click()
     assert "residence time" in results.page.inner_text("tr:target")

@@ -184,7 +184,8 @@ def test_a_handout_has_each_slide_whole_on_its_page(opened, chapter):
       const frame = page.getBoundingClientRect();
       return [...page.querySelectorAll("h2, p, .ssd-panel, img")].some((part) => {
         const box = part.getBoundingClientRect();
-        return box.height && (box.bottom > frame.bottom + 1 || box.top < frame.top - 1);
+        const small = part.matches(".ssd-panel, img") && box.width < 300;
+        return box.height && (small || box.bottom > frame.bottom + 1 || box.top < frame.top - 1);
       });
     }).map((page) => page.querySelector("h2").textContent)"""
     assert not page.locator(".pdf-page").evaluate_all(outside)

@@ -8,7 +8,7 @@ import pytest
 import summaries
 from numpy.testing import assert_allclose
 
-from ssdlib import examples, forecast
+from ssdlib import DataWarning, examples, forecast
 
 INF = np.inf
 pytestmark = [
@@ -21,7 +21,9 @@ pytestmark = [
     "make", made.TABLES + plot_summaries.TABLES, ids=lambda make: make.__name__
 )
 def test_a_table_is_that_of_its_file(make):
-    pd.testing.assert_frame_equal(make(), examples.table(make.__name__), check_dtype=False)
+    found, stored = make(), examples.table(make.__name__)
+    names = {"plot": str} if "plot" in stored else {}  # A file cannot say that 903 is a name.
+    pd.testing.assert_frame_equal(found.astype(names), stored.astype(names), check_dtype=False)
 
 
 @pytest.mark.filterwarnings("ignore::ssdlib.DataWarning")
@@ -40,7 +42,12 @@ def test_a_table_forecasts_as_its_file_does(name, read, edges, since, until, yea
         for past in (table[table.time <= until], read().select(since=since, until=until))
     )
     # The two have different cells, so they agree only to well within the forecast's own spread.
-    assert (abs(ours.mean(axis=0) - theirs.mean(axis=0)) < 0.6 * theirs.std(axis=0)).all()
+    close = abs(ours.mean(axis=0) - theirs.mean(axis=0)) < 0.6 * theirs.std(axis=0)
+    if name == "heliconia":  # Shoots do not change by normal amounts, as a table must assume.
+        with pytest.warns(DataWarning, match="into the class from 1,"):
+            forecast(table[table.time <= until], edges, years, replicates=1)
+        close = close[2:]
+    assert close.all()
     assert_allclose(ours.sum(axis=1).mean(), theirs.sum(axis=1).mean(), rtol=0.01)
     assert_allclose(ours.sum(axis=1).std(), theirs.sum(axis=1).std(), rtol=0.2)
 

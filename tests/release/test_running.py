@@ -70,15 +70,22 @@ def test_a_loop_that_prints_can_be_stopped_and_leaves_no_dead_slider(notebook):
     notebook.write(notebook.scratch, "pass")
     assert not notebook.run_all()
     assert page.locator(".noUi-target").first.bounding_box()["width"] > 200
+    track = page.locator(".noUi-target").first.bounding_box()
+    assert track["x"] > 0 and track["x"] + track["width"] < 380
 
     notebook.write(notebook.scratch, "while True:\n    print('again')")
     page.evaluate(f"k => {{ {PANEL}.content.activeCellIndex = k }}", notebook.scratch)
     page.evaluate("() => { jupyterapp.commands.execute('notebook:run-cell') }")  # Not awaited.
     notebook.says("Python is busy")
     page.locator(".jp-OutputArea", has_text="too much to show").wait_for()
+    page.context.set_offline(True)
+    notebook.click("stop")
+    notebook.says("you seem to be offline")
+    page.context.set_offline(False)
     notebook.click("stop")
     notebook.says("Restarting Python")
     assert "Run the cells again" in notebook.ready().status
     assert not page.locator(".noUi-target").count()
     assert page.locator(".ssd-still:visible").count() == page.locator(".ssd-still").count()
     assert "42" in run(notebook, "print(6 * 7)")
+    assert "forgotten" not in notebook.status

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .spelling import LEFT_OUT, spelt
 NOTATION = "book/appendix/notation"
 ABOUT_OTHER_PAGES = ("book/appendix/bibliography",)
 ASIDES = ("Exercises", "Further reading")
+MENTIONING = ("book/index", "book/appendix/instructors")  # They name subjects, and explain none.
 Entry = dict[str, Any]
 
 
@@ -41,6 +43,8 @@ def write_index(app: Sphinx, error: Exception | None) -> None:
             first_used = symbols.intersection(entry.pop("symbols", []) * (page in book.chapters))
             symbols -= first_used
             entry["defines"] += sorted(first_used)
+            if page in MENTIONING or page in book.labs:
+                entry["kind"] = "aside"
             anchor = entry.pop("anchor")
             address = names.address(anchor) or f"{page}.html#{anchor}".rstrip("#")
             entries.append(entry | {"address": address, "page": where})
@@ -51,17 +55,20 @@ def write_index(app: Sphinx, error: Exception | None) -> None:
 
 
 def _share_terms(entries: list[Entry]) -> None:
-    """A term of the glossary names its chapter. The section there that uses it most defines it."""
+    """A term of the glossary names its chapter. One section there is its home."""
+    sections = [entry for entry in entries if entry["kind"] == "section"]
     for term in entries:
-        for home in term.pop("homes", []):
-            words = term["title"].lower()
-            sections = (one for one in entries if one["kind"] == "section")
-            own = [one for one in sections if f"/{home}.html" in one["address"]]
-            if own and not any(words in map(str.lower, one["defines"]) for one in own):
-                most = max(
-                    own, key=lambda one: f"{one['title']} {one['text']}".lower().count(words)
-                )
-                most["defines"].append(term["title"])
+        for chapter in term.pop("chapters", []):
+            own = [one for one in sections if f"/{chapter}.html" in one["address"]]
+            if own:
+                home = max(own, key=partial(_claim_to, term["title"].lower()))
+                home.setdefault("explains", []).append(term["title"])
+
+
+def _claim_to(words: str, section: Entry) -> tuple[bool, int]:
+    """The best claim is to set the words in bold, and the next is to use them most."""
+    uses = f"{section['title']} {section['text']}".lower().count(words)
+    return words in map(str.lower, section["defines"]), uses
 
 
 def _text(node: nodes.Node) -> str:
@@ -84,6 +91,10 @@ def _prose(node: nodes.Element) -> Iterator[nodes.Element]:
             yield from _prose(child)
 
 
+def _is_a_theorem(node: nodes.Node) -> bool:
+    return isinstance(node, nodes.Element) and "theorem" in node["classes"]
+
+
 def _has_heading(node: nodes.Node) -> bool:
     """The body of an exercise or a theorem is a section too, but has none."""
     return isinstance(node, nodes.section) and isinstance(node.next_node(), nodes.title)
@@ -100,7 +111,9 @@ def _sections(doctree: nodes.document) -> Iterator[Entry]:
         bold = [_text(one) for part in prose for one in part.findall(nodes.strong)]
         anchor = "" if section.parent is doctree else section["ids"][0]
         terms = [words for words in bold if len(words.split()) <= 5 and not words.endswith(".")]
-        kind = "exercises" if _text(section[0]) in ASIDES else "section"
+        boxes = (box for box in section.children if _is_a_theorem(box))
+        terms += [_text(box.children[0]).rpartition("(")[2].strip(" )") for box in boxes]
+        kind = "aside" if _text(section[0]) in ASIDES else "section"
         entry = _entry(kind, _text(section[0]), anchor, " ".join(map(_text, prose)), terms)
         formulas = (one for part in prose for one in part.findall(nodes.math))
         yield entry | {"symbols": list(map(_text, formulas))}
@@ -112,7 +125,7 @@ def _terms(doctree: nodes.document) -> Iterator[Entry]:
             meaning = term.parent[-1]
             entry = _entry("term", _text(term), term["ids"][0], _text(meaning), [_text(term)])
             links = [str(link.get("refuri")) for link in meaning.findall(nodes.reference)]
-            yield entry | {"homes": [Path(link.partition("#")[0]).stem for link in links[-1:]]}
+            yield entry | {"chapters": [Path(link.partition("#")[0]).stem for link in links[-1:]]}
     for signature in doctree.findall(addnodes.desc_signature):
         content = next(signature.parent.findall(addnodes.desc_content))
         if signature["ids"]:

@@ -50,7 +50,7 @@ const ssdProgress = (() => {
       record.last = page;
     });
     navigator.storage?.persist?.(); // Unless it agrees, a browser may erase what a site has stored.
-    dispatchEvent(new Event("ssd-progress"));
+    if (kept) dispatchEvent(new Event("ssd-progress"));
     return kept;
   }
 

@@ -24,10 +24,12 @@
   const ASKING = `what whats why how when where which who does do did can could should would i my me we you from about between
     calculate compute find work out get explain explained explanation define definition meaning formula vs versus use using`;
   const IGNORED = new Set([...stopwords, ...ASKING.split(/\s+/)]);
-  const KINDS = { section: 1, term: 0.75, symbol: 0.6, name: 0.4, exercises: 0.5 };
-  const FIELDS = { title: 3, defines: 3, page: 1.5, text: 1 };
+  const KINDS = { section: 1, term: 0.55, symbol: 0.55, name: 0.4, aside: 0.6 };
+  const FIELDS = { title: 3, defines: 3, page: 1, text: 1 };
   const [SATURATION, LENGTH] = [1.2, 0.4]; // BM25's k₁ and b.
-  const PHRASE = { defines: 1.6, title: 1.2, text: 0.4 }; // For words that stand together as they were typed.
+  // An entry earns more if the question holds a term that it explains or sets in bold, or words of its own title or its page's,
+  // or two words that stand together in its text.
+  const BONUS = { explains: 2.2, defines: 1.2, title: 1.2, page: 0.7, text: 0.4 };
   const MOST = 40;
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
@@ -60,13 +62,15 @@
       : [];
 
   function indexed(entry) {
-    const defines = [...entry.defines, ...entry.defines.flatMap(initials)].map(stems);
+    const phrases = (terms = []) => [...terms, ...terms.flatMap(initials)].map(stems);
+    const [bold, explains] = [phrases(entry.defines), phrases(entry.explains)];
     const title = stems(entry.kind === "name" ? entry.title.split(".").pop() : entry.title);
     return {
       entry,
-      phrases: defines,
+      bold,
+      explains,
       title,
-      defines: defines.flat(),
+      defines: [...bold, ...explains].flat(),
       page: stems(entry.page),
       text: stems(entry.text),
     };
@@ -120,17 +124,21 @@
       const plain = sum(
         counts.map((count, k) => (rarity(sought[k]) * count * (1 + SATURATION)) / (count + SATURATION)),
       );
-      const defined = Math.max(0, ...item.phrases.filter((phrase) => holds(sought, phrase)).map(worth));
-      const named = Math.max(
-        holds(sought, item.title) ? worth(item.title) : 0,
-        ...pairs.filter((pair) => holds(item.title, pair)).map(worth),
-      );
-      const together = sum(pairs.filter((pair) => holds(item.text, pair)).map(worth));
+      const shared = (all) => worth(sought.filter((word) => all.includes(word)));
+      const best = (terms) =>
+        Math.max(0, ...terms.filter((term) => term.every((word) => sought.includes(word))).map(shared));
+      const bonuses = {
+        explains: best(item.explains),
+        defines: best(item.bold),
+        title: shared(item.title) ** 2 / worth(sought),
+        page: shared(item.page),
+        text: sum(pairs.filter((pair) => holds(item.text, pair)).map(worth)),
+      };
       const covered = worth(sought.filter((_, k) => counts[k])) / worth(sought);
       return (
         KINDS[item.entry.kind] *
         Math.sqrt(covered) *
-        (plain + PHRASE.defines * defined + PHRASE.title * named + PHRASE.text * together)
+        (plain + sum(Object.keys(BONUS).map((name) => BONUS[name] * bonuses[name])))
       );
     }
     return index
@@ -187,7 +195,7 @@
       holders.set(word, (holders.get(word) ?? 0) + 1);
   }
   const known = [...stemmed.keys()];
-  const asked = meaningful(words(typed)).slice(0, 12);
+  const asked = meaningful(words(typed.replace(/^(what do.*) mean\b/i, "$1"))).slice(0, 12);
   const spelt = asked.map((word) => corrected(word, known, holders));
   const sought = spelt.map(stem);
   const found = ranked(sought, index, holders);
