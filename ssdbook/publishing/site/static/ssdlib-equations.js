@@ -73,7 +73,11 @@ const ssdFitEquation = (() => {
       allowBreaks(math);
       math.classList.add("ssd-broken");
     }
-    for (let scale = 0.96; over() && scale >= SMALLEST - 1e-9; scale -= 0.04) math.style.fontSize = `${100 * scale}%`;
+    // Each try is laid out afresh, which is slow, so it goes straight to the size that should fit.
+    for (let scale = 1; over() && scale > SMALLEST; ) {
+      scale = Math.max(SMALLEST, (scale * holder.clientWidth) / holder.scrollWidth - 0.01);
+      math.style.fontSize = `${100 * scale}%`;
+    }
     if (over()) {
       box.classList.add("ssd-scrolls");
       holder.tabIndex = 0;
@@ -112,8 +116,8 @@ const ssdFitted = (() => {
     if (!box || (box.matches("span") && box.querySelectorAll("mjx-c").length < LONG)) return;
     const room = box.closest("p, li, dd, div");
     boxesIn.set(room, [...(boxesIn.get(room) ?? []), box]);
+    if (widths.has(room)) fitSoon([box]);
     watcher.observe(room);
-    fitSoon([box]);
   });
   return async () => {
     await document.fonts.ready;

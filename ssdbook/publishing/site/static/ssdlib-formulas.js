@@ -20,6 +20,7 @@ async function ssdInSlices(items, work) {
 // The function that this gives draws those within one element at once.
 const ssdDraw = (() => {
   const BLOCKS = ".ssd-walk, .ssd-question, .admonition, details, p, li, div.math";
+  const LETTERS_TO_A_FRAME = 60; // Of TeX. The browser's laying out of a formula costs more than MathJax's work.
   const waiting = new Map(); // The formulas of each block that are not yet on the page.
   let page, found;
   const ready = new Promise((resolve) => (found = resolve));
@@ -35,12 +36,18 @@ const ssdDraw = (() => {
     if (!formulas.length) return;
     await ssdInSlices(formulas, prepare);
     page.addStyleSheet();
-    await ssdInSlices(blocks, (block) => {
-      const own = waiting.get(block) ?? [];
-      waiting.delete(block);
-      for (const formula of own) formula.render(page);
-      for (const formula of own) formula.typesetRoot.dispatchEvent(new Event("ssd-drawn", { bubbles: true }));
-    });
+    let letters = 0;
+    for (const formula of formulas) {
+      if (letters + formula.math.length > LETTERS_TO_A_FRAME && !document.hidden) {
+        await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+        letters = 0;
+      }
+      if (formula.typesetRoot.isConnected) continue; // Another batch has drawn it meanwhile.
+      letters += formula.math.length;
+      formula.render(page);
+      formula.typesetRoot.dispatchEvent(new Event("ssd-drawn", { bubbles: true }));
+    }
+    for (const block of blocks) waiting.delete(block);
   }
 
   function outermost(element) {
