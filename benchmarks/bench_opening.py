@@ -47,7 +47,5 @@ whole, without = (
     [median(column) for column in zip(*found, strict=True)] for found in runs.values()
 )
 assert whole[2] > 100 and not without[2]
-print(
-    f"blocked for {whole[0]:.1f} s, or {whole[0] / without[0]:.1f}× the bare {without[0]:.1f} s"
-)
+print(f"blocked for {whole[0]:.1f} s, or {whole[0] / without[0]:.1f}× the bare {without[0]:.1f} s")
 print(f"all {whole[2]} formulas are on the page after {whole[1]:.1f} s")

@@ -6,7 +6,7 @@ from html import escape
 from .marking import ANSWER
 
 STYLE = """
-body { max-width: 42rem; margin: 2rem auto; font: 12pt/1.5 Georgia, serif; }
+body { max-width: 42rem; margin: 2rem auto; padding: 0 1rem; font: 12pt/1.5 Georgia, serif; }
 h1 { font-size: 16pt; }
 h1:not(:first-child) { break-before: page; }
 h2 { float: left; margin: 0; font-size: inherit; }
