@@ -10,7 +10,7 @@ from ssdlib._arrays import as_count
 from ..contents import CHAPTERS
 from . import density, diffusion, forest, matrices, prediction, stages, stands, synthesis  # noqa: F401
 from .bank import BANK, Item, Pick, Question
-from .marking import ANSWER, marks, scheme
+from .marking import ANSWER, MARKS_FOR_EACH, scheme
 
 VERSIONS = "ABCDEF"
 MOST_DRAWS = 2000
@@ -47,12 +47,14 @@ def exam(chapters: Iterable[int | str], seed: int = 1, versions: int = 1) -> Pap
     if not names:
         raise ValueError("Name at least one chapter.")
     versions = as_count(versions, "versions", least=1, most=len(VERSIONS))
-    by_question = [_unlike(question, seed, versions) for name in names for question in BANK[name]]
+    chosen = [question for name in names for question in BANK[name]]
+    by_question = [_unlike(question, seed, versions) for question in chosen]
     questions, answers = [], []
     for letter, items in zip(VERSIONS, zip(*by_question, strict=True), strict=False):
         version = f", version {letter}" if versions > 1 else ""
-        questions.append(_questions(items, version))
-        answers.append(_answers(items, f"{seed}{version}"))
+        schemes = list(map(scheme, chosen, items))
+        questions.append(_questions(items, schemes, version))
+        answers.append(_answers(items, schemes, f"{seed}{version}"))
     return Paper("\n".join(questions), "\n".join(answers))
 
 
@@ -76,21 +78,23 @@ def _unlike(question: Question, seed: int, count: int) -> list[Item]:
     )
 
 
-def _questions(items: Sequence[Item], version: str) -> str:
+def _questions(items: Sequence[Item], schemes: list[list[str]], version: str) -> str:
+    marks = [MARKS_FOR_EACH * len(parts) for parts in schemes]
     top = (
         f"# Examination{version}\n\nName: {'.' * 60}\n\nAnswer every question, and show your "
-        f"working. You may use a calculator. There are {sum(map(marks, items))} marks in all.\n"
+        f"working. You may use a calculator. There are {sum(marks)} marks in all.\n"
     )
-    parts = (f"## {k}\n\n{item[0]} ({marks(item)} marks)\n" for k, item in enumerate(items, 1))
+    parts = (f"## {k}\n\n{item[0]} ({marks[k - 1]} marks)\n" for k, item in enumerate(items, 1))
     return "\n".join([top, *parts])
 
 
-def _answers(items: Sequence[Item], paper: str) -> str:
+def _answers(items: Sequence[Item], schemes: list[list[str]], paper: str) -> str:
+    marks = [f"Marks: {'; '.join(parts)}." for parts in schemes]
     top = (
         f"# Answers to paper {paper}\n\nAllow for rounding. A wrong number loses its own mark, but "
         "not those of later answers that follow rightly from it.\n"
     )
-    parts = (f"## {k}\n\n{item[1]}\n\n{scheme(item)}\n" for k, item in enumerate(items, 1))
+    parts = (f"## {k}\n\n{item[1]}\n\n{marks[k - 1]}\n" for k, item in enumerate(items, 1))
     return "\n".join([top, *parts])
 
 

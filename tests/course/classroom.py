@@ -95,6 +95,21 @@ def a_variable_called_check(cells):
     cells[at(cells, "def project")].source += "\ncheck = project(lab.wild * np.eye(1), [1], 1)"
 
 
+def second_try_in_a_new_cell(cells):
+    k = at(cells, "breeders =")
+    cells[k + 2 : k + 2] = [new_code_cell(cells[k].source), deepcopy(cells[k + 1])]
+    cells[k].source += "\nleft = 0"
+    k = at(cells, "def project")
+    cells.insert(k + 2, new_code_cell(f"{cells[k].source}\n\ncheck(project)"))
+    cells[k].source = "def project(A, n0, years):\n    return n0"
+
+
+def merged_cells(cells):
+    for first, second in (("find_spec", "student ="), ("def stage_values", "def release_worth")):
+        moved = cells.pop(at(cells, second))
+        cells[at(cells, first)].source += f"\n\n{moved.source}"
+
+
 def tidy(cells):
     pass
 
@@ -103,6 +118,7 @@ HABITS = [
     *(tidy, copied_answer, blank_pasted_after, second_try_with_its_own_check, split_answers),
     *(answer_below_its_check, deleted_checks, deleted_imports, retyped, answers_in_new_cells),
     *(answer_typed_in_the_check, no_metadata, a_variable_called_check),
+    *(second_try_in_a_new_cell, merged_cells),
 ]
 FILE_NAMES = [LAB, "lab1-tortoise (1).ipynb", "My lab.ipynb.txt", "Untitled3.ipynb"]
 

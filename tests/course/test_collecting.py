@@ -76,10 +76,13 @@ def test_a_class_of_two_hundred(course, tmp_path, platform):
             ["monday/ada/x.ipynb", "monday/bob/x.ipynb", "friday/cy k/x.ipynb"],
             {"ada", "bob", "cy k"},
         ),
-        (["ada_lab1.ipynb", "lab1-tortoise (2).ipynb"], {"ada", "Bob J"}),
+        (["lab1_ada.ipynb", "lab1-tortoise (2).ipynb"], {"ada", "Bob J"}),
         (["../../ada/x.ipynb", "/bob/x.ipynb", "..\\..\\=cy*/x.ipynb"], {"ada", "bob", "cy"}),
         ([in_moodle("Li Na", k, LAB) for k in (1, 2)], {"Li Na 4001", "Li Na 4002"}),
         (["ada/x.ipynb"], {"ada"}),
+        (["Ada L.ipynb", "Bob J.ipynb", "extensions/Cy K.ipynb"], {"Ada L", "Bob J", "Cy K"}),
+        (["Ada L/lab1_20261001_1530_final.ipynb"], {"Ada L"}),
+        ([f"Lab 1_al7_attempt_2026-10-01-12-00-00_{LAB}"], {"al7"}),
     ],
 )
 def test_whose_each_notebook_is(course, tmp_path, places, names):
@@ -88,6 +91,25 @@ def test_whose_each_notebook_is(course, tmp_path, places, names):
     source = write_zip(tmp_path / "class.zip", files)
     assert not collect(course, "lab1", source).unplaced and students(course) == names
     assert {path.name for path in tmp_path.iterdir()} == {"class.zip", "course"}
+
+
+def test_a_name_that_may_be_anothers_is_never_taken_in_silence(course, tmp_path):
+    files = {"Bob Jones.ipynb": solved(course, "Ann Lee"), "cy/x.ipynb": solved(course, "Di Wu")}
+    first = {in_moodle("Li Na", 1, LAB): solved(course, "Li Na")}
+    notes = collect(course, "lab1", write_zip(tmp_path / "a.zip", files | first)).notes
+    assert len(notes) == 2 and "Bob Jones.ipynb" in notes[0] and "'Di Wu'" in notes[1]
+    both = write_zip(tmp_path / "b.zip", first | {in_moodle("Li Na", 2, LAB): solved(course, "Li")})
+    assert "may be the same work" in str(collect(course, "lab1", both))
+
+
+def test_a_written_answer_is_found_after_code_in_a_new_cell(course, tmp_path):
+    notebook = solved(course, "Ada", "lab2")
+    for cell in notebook.cells:
+        cell.metadata = {}
+    collect(course, "lab2", write_zip(tmp_path / "a.zip", {"ada/x.ipynb": notebook}))
+    (path,) = (course / "submitted/ada/lab2").iterdir()
+    marked = [cell for cell in nbformat.read(path, 4).cells if "nbgrader" in cell.metadata]
+    assert {cell.source for cell in marked if cell.cell_type == "markdown"} == {"Ada thinks so."}
 
 
 def test_a_folder_with_zips_links_and_damage(course, tmp_path, monkeypatch):

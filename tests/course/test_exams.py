@@ -13,6 +13,7 @@ from ssdbook import says
 from ssdbook.contents import CHAPTERS
 from ssdbook.exams import exam
 from ssdbook.exams.bank import BANK
+from ssdbook.exams.marking import ALSO_ASKED
 from ssdbook.exams.papers import drawn
 from ssdbook.publishing.cli import main
 from ssdlib import ChapmanRichards, CRDistribution, StageMatrix
@@ -430,7 +431,8 @@ def test_a_paper_has_marks_and_a_name_line_and_keeps_its_seed(capsys):
     assert "2027" not in paper.questions and "Name: ." in paper.questions
     each = list(map(int, re.findall(r"\((\d+) marks\)", paper.questions)))
     schemes = re.findall(r"^Marks: .*", paper.answers, re.MULTILINE)
-    assert each == [scheme.count("1 for ") for scheme in schemes] and len(each) == len(QUESTIONS)
+    assert each == [sum(map(int, re.findall(r"(\d) for ", scheme))) for scheme in schemes]
+    assert len(each) == len(QUESTIONS) and ALSO_ASKED.keys() <= QUESTIONS.keys()
     assert f"There are {sum(each)} marks" in paper.questions
     main(["exam", "1", "--versions", "2", "--only", "questions", "--html"])
     page = capsys.readouterr().out

@@ -9,7 +9,7 @@ import nbformat
 from .handed_in import HandedIn, handed_in
 from .labs import as_handed_out
 from .mending import HIDDEN, Handout, mended
-from .owners import owners, typed_name
+from .owners import doubt_about, owners, typed_name
 
 
 @dataclass
@@ -55,6 +55,10 @@ def collect(course: Path, lab: str, source: Path) -> Report:
             report.unplaced.append(f"{student}: {error}")
         else:
             report.placed.append(student)
+            notes += filter(None, [doubt_about(notebook, student)])
+            namesake, _, number = student.rpartition(" ")
+            if number.isdigit() and (course / "submitted" / namesake / lab).exists() and namesake:
+                notes.append(f"submitted/{namesake}/{lab} may be the same work. If so, delete it")
             report.notes += [f"{student}: {note}" for note in notes]
     return report
 

@@ -33,7 +33,7 @@ class Cell(NamedTuple):
     attachments: Any = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class HandedIn:
     """One file. It has `cells` if it is a notebook, and otherwise a `fault`."""
 

@@ -95,9 +95,10 @@ class _Mender:
         given = self.handout.cells[slot].source
         if self._as_code(self._claims(slot)):
             return
-        code = [part for part in self.parts if part.cell.kind == "code" and part.slot is None]
+        code = [part for part in self.parts if part.cell.kind == "code"]
         if edited := [part for part in code if _stands_for(part.cell.source, given)]:
-            edited[0].slot = slot
+            if edited[0].slot is None:  # Otherwise it has been merged with another.
+                edited[0].slot = slot
         else:
             self.parts.insert(self._gap(slot).start, Part(Cell("code", given), slot))
             self.notes.append("restored a given cell that was deleted")
@@ -106,18 +107,16 @@ class _Mender:
         claims, stub = self._claims(slot), self.handout.cells[slot].source
         worked = self._as_code([part for part in claims if self._is_worked(part)])
         others = [part for part in self.parts if part not in claims and part.cell.kind == "code"]
-        anew = [part for part in others if part.slot is None and _defines(part, stub)]
+        anew = [part for part in others if _defines(part, stub)]
         for part in anew:
-            part.slot = slot
+            part.slot = slot if part.slot is None else part.slot
         blanks = [part for part in claims if not self._is_worked(part)]
         if worked or anew:  # A blank that came later would undo the answer.
             self.parts = [part for part in self.parts if part not in blanks]
         if len(claims) > 1:
             self.notes.append("an answer's cell was copied or split")
-        if kept := worked or anew or [part for part in blanks if part.cell.kind == "code"]:
+        if kept := [part for part in self._claims(slot) if part.cell.kind == "code"]:
             kept[0].marked = True
-        else:
-            self.parts.insert(self._gap(slot).stop, Part(Cell("code", stub), slot, marked=True))
 
     def written_answer(self, slot: int) -> None:
         claims, gap = self._claims(slot), self._gap(slot)
@@ -136,14 +135,9 @@ class _Mender:
     def check(self, slot: int) -> None:
         claims, given = self._claims(slot), self.handout.cells[slot]
         fresh = Part(Cell(given.cell_type, given.source), slot, marked=True)
-        answer = max((k for k in self.handout.answers if k < slot), default=-1)
-        tries = [k for k, part in enumerate(self.parts) if part.slot == answer]
-        places = [self.parts.index(part) for part in claims]
-        # The check goes where the student last used it on a new try, and never before the first.
-        used = [next((at for at in places if at > k), None) for k in tries]
-        usual = max(self._gap(slot).stop, *(k + 1 for k in [-1, *tries[:1]]))
-        place = max(filter(None, used), default=usual if tries or not places else places[0])
-        self.parts.insert(place + (place in places), fresh)
+        before = self._place_for_a_check(slot)
+        moved = bool(claims) and self.parts[before - 1] not in claims
+        self.parts.insert(before, fresh)
         for part in claims:  # Whatever else was typed there is the student's own.
             own = HIDDEN.sub("", part.cell.source).replace(given.source.strip(), "").strip()
             part.cell, part.slot = part.cell._replace(source=own), None
@@ -151,10 +145,29 @@ class _Mender:
                 self.parts.remove(part)
         if len(claims) != 1 or claims[0].cell.source or claims[0].cell.kind != given.cell_type:
             self.notes.append(f"restored the check {given.metadata.nbgrader.grade_id}")
-        elif place not in places:
+        elif moved:
             self.notes.append(
                 f"moved the check {given.metadata.nbgrader.grade_id} after its answer"
             )
+
+    def _place_for_a_check(self, slot: int) -> int:
+        """After the student's last use of it on a try at the answer, and never before the first."""
+        check, cells = self.handout.cells[slot].source.strip(), self.handout.cells
+        answer = max((k for k in self.handout.answers if k < slot), default=slot)
+        tries, uses, in_its_place = [], [], True
+        for k, part in enumerate(self.parts):
+            redefines = part.cell.kind == "code" and _defines(part, cells[answer].source)
+            if part.slot == answer or redefines:
+                tries.append(k)
+                in_its_place = True
+            elif part.slot is not None and part.slot not in self.handout.checks:
+                in_its_place = False  # A copy among later work may see other values.
+            is_used = part.slot == slot or (part.cell.kind == "code" and check in part.cell.source)
+            if is_used and tries and in_its_place:
+                uses.append(k)
+        return (
+            uses[-1] + 1 if uses else max(self._gap(slot).stop, *(k + 1 for k in [-1, *tries[:1]]))
+        )
 
     def keep_the_checker(self) -> None:
         """A student's own `check` would take the place of ours, whether or not that was meant."""
@@ -206,6 +219,8 @@ class _Mender:
 
 
 def _stands_for(code: str, given: str) -> bool:
+    if given.strip() in code:
+        return True
     alike = SequenceMatcher(None, given.splitlines(), code.splitlines()).ratio() > ALIKE
     return alike or bool(_names(given) and _names(given) <= _names(code))
 

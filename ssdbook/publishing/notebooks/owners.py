@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import PurePath
 
 from .handed_in import HandedIn, Place
@@ -10,6 +10,7 @@ from .handed_in import HandedIn, Place
 PLATFORMS = [
     re.compile(r"(?P<name>.+?)_(?P<number>\d+)_assignsubmission_"),  # Moodle
     re.compile(r"(?P<name>[^\W\d_][^_\s]*)_(?:(?i:late)_)?(?P<number>\d{3,})_\d{3,}_"),  # Canvas
+    re.compile(r".+_(?P<name>[^_]+)_attempt_\d{4}-(?P<number>)"),  # Blackboard
 ]
 TYPED = re.compile(r"""^student\s*=\s*(["'])(.*?)\1""", re.MULTILINE)
 NOBODY = {"", "yourname"}
@@ -42,11 +43,18 @@ def owners(notebooks: list[HandedIn], lab_words: list[str]) -> list[str]:
         signs = [len(names) > 1, sum(map(bool, map(telling, folders))) > 1]
         return len(names) > 2 or (any if len(held) == len(notebooks) else all)(signs)
 
+    # If one folder holds several files that bear their own students' names, folders are not people.
+    signed = {one: plain(typed_name(one)) for one in notebooks if _is_signed(one)}
+    shared = Counter(folder for folder, _ in {(one.place[:-1], signed[one]) for one in signed})
+    by_file_name = max(shared.values(), default=0) > 1
+
     def owner(notebook: HandedIn) -> tuple[str, str]:
-        for part in notebook.place:
-            if found := next(filter(None, (platform.match(part) for platform in PLATFORMS)), None):
-                return found["name"], found["number"]
         typed, place = typed_name(notebook), notebook.place
+        for found in (platform.match(part) for part in place for platform in PLATFORMS):
+            if found and telling(found["name"]):
+                return found["name"], found["number"]
+        if notebook in signed and (by_file_name or len(place) == 1):
+            return typed, ""
         folders = {
             place[:depth]: telling(part) if part.lower().endswith(".zip") else part
             for depth, part in enumerate(place[:-1], 1)
@@ -70,6 +78,22 @@ def owners(notebooks: list[HandedIn], lab_words: list[str]) -> list[str]:
         else spelling[name.casefold()]
         for name, number in found
     ]
+
+
+def doubt_about(notebook: HandedIn, student: str) -> str:
+    """Why it may not be this student's, if the name typed in it is not on its file or folder."""
+    typed = typed_name(notebook)
+    words = [word for word in map(plain, typed.split()) if len(word) > 1]
+    if not words or any(word in plain(str(notebook)) for word in words):
+        return ""
+    if plain(student) == plain(typed):
+        return f"only the name typed in {notebook} says whose it is"
+    return f"the name typed in it is {typed!r}"
+
+
+def _is_signed(notebook: HandedIn) -> bool:
+    typed = plain(typed_name(notebook))
+    return bool(typed) and typed in plain(notebook.place[-1])
 
 
 def typed_name(notebook: HandedIn) -> str:
