@@ -1,16 +1,16 @@
-"""1,000 futures of the Lyford plot, against reading its file, and with 100 times the trees."""
+"""1,000 futures of the Lyford plot, and the hindcasts of Mount Rainier."""
 
 import os
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from timing import best_times
 
-from ssdlib import forecast, read_census
-from ssdlib.fielddata.census import Census
+from ssdlib import Census, forecast, hindcast, read_census
 
 if "SSDLIB_FIELD_DATA" not in os.environ:
     print("A forecast: skipped. Set SSDLIB_FIELD_DATA, as docs/data.md describes.")
@@ -48,3 +48,22 @@ reading, few, many = best_times(
 )
 print(f"A forecast: {few:.2f} s, or {few / reading:.1f}× reading the file (target 3×)")
 print(f"A hundred times the trees: {many / few:.1f}× (target 3×)")
+
+coarse, fine = best_times(
+    *(partial(forecast, small, [*np.linspace(5, 50, k), np.inf], 19, rng=1) for k in (7, 70))
+)
+print(f"Ten times the classes: {fine / coarse:.1f}× (target 15×)")
+
+trees = FILE.with_name("rainier_trees.csv")
+rainier = read_census(trees, "tree_id", "year", "dbh", plot="stand_id", absent="dead")
+edges = [15, 20, 30, 40, 60, 80, 130, np.inf]
+trials = hindcast(rainier, edges, 10, replicates=1)
+
+
+def one_by_one() -> None:
+    for (plot, start), years in trials.years.items():
+        forecast(rainier.select(until=start), edges, years, plot=plot, rng=1)
+
+
+together, apart = best_times(lambda: hindcast(rainier, edges, 10, rng=1), one_by_one, rounds=2)
+print(f"{len(trials)} hindcasts: {together:.1f} s, against {apart:.1f} s one by one")

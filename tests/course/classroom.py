@@ -1,8 +1,12 @@
 """An invented class, with the habits that students have, as a course platform would export it."""
 
 import json
+import os
+import subprocess
+import sys
 import zipfile
 from copy import deepcopy
+from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
@@ -144,3 +148,11 @@ def write_zip(path, files):
                 name, content if isinstance(content, str | bytes) else json.dumps(content)
             )
     return path
+
+
+def nbgrader(course, *arguments):
+    """It looks for its own commands on the path."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    settings = os.environ | {"PATH": path, "SSDLIB_MATCH_NAMES": "1", "OMP_NUM_THREADS": "1"}
+    command = [sys.executable, "-m", "nbgrader", *arguments]
+    subprocess.run(command, cwd=course, env=settings, check=True)

@@ -2,12 +2,20 @@
 
 import json
 import shutil
-import subprocess
-import sys
 
 import nbformat
 import pytest
-from classroom import FILE_NAMES, HABITS, LAB, in_canvas, in_moodle, name_of, solved, write_zip
+from classroom import (
+    FILE_NAMES,
+    HABITS,
+    LAB,
+    in_canvas,
+    in_moodle,
+    name_of,
+    nbgrader,
+    solved,
+    write_zip,
+)
 
 from ssdbook.publishing.cli import main
 from ssdbook.publishing.notebooks import handed_in
@@ -18,8 +26,7 @@ from ssdbook.publishing.notebooks.collecting import collect
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
     main(["notebooks", str(folder), "--instructor"])
-    command = [sys.executable, "-m", "nbgrader", "generate_assignment", "lab[12]"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    nbgrader(folder, "generate_assignment", "lab[12]")
     return folder
 
 

@@ -1,13 +1,9 @@
 """nbgrader's marks for notebooks that `ssdlib collect` has mended."""
 
 import csv
-import os
-import subprocess
-import sys
-from pathlib import Path
 
 import classroom
-from classroom import HABITS, LAB, at, in_moodle, solved, write_zip
+from classroom import HABITS, LAB, at, in_moodle, nbgrader, solved, write_zip
 
 from ssdbook.publishing.cli import main
 from ssdbook.publishing.notebooks.collecting import collect
@@ -32,23 +28,16 @@ def hides_the_fault(cells):
 
 
 def test_no_habit_loses_a_mark_and_none_gains_one(tmp_path):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    settings = os.environ | {"PATH": path, "SSDLIB_MATCH_NAMES": "1"}
-
-    def nbgrader(*arguments):
-        command = [sys.executable, "-m", "nbgrader", *arguments]
-        subprocess.run(command, cwd=tmp_path, env=settings, check=True)
-
     main(["notebooks", str(tmp_path), "--instructor"])
-    nbgrader("generate_assignment", "lab1")
+    nbgrader(tmp_path, "generate_assignment", "lab1")
     files = {}
     for number, habit in enumerate([*HABITS, hides_the_fault]):
         name = habit.__name__.replace("_", " ")
         files[in_moodle(name, number, f"(1) {LAB}")] = notebook = solved(tmp_path, name)
         habit(notebook.cells)
     assert not collect(tmp_path, "lab1", write_zip(tmp_path / "class.zip", files)).unplaced
-    nbgrader("autograde", "lab1")
-    nbgrader("export")
+    nbgrader(tmp_path, "autograde", "lab1")
+    nbgrader(tmp_path, "export")
     rows = csv.DictReader((tmp_path / "grades.csv").read_text().splitlines())
     marks = {row["student_id"]: float(row["score"]) for row in rows}
     assert marks.pop("hides the fault") == 50 - FUNCTION_POINTS

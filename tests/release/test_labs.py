@@ -1,14 +1,11 @@
 """The labs, through nbgrader's own commands."""
 
 import csv
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import nbformat
 import pytest
+from classroom import nbgrader
 
 from ssdbook.labs.shared import TRANSPOSED
 from ssdbook.publishing.cli import main
@@ -56,15 +53,8 @@ OTHERS = {one.__name__: one for one in (only_functions, hasty, memorised, copied
 def folder(tmp_path_factory):
     """Ada hands in every lab, and the others the first."""
     folder = tmp_path_factory.mktemp("nbgrader")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    settings = os.environ | {"PATH": path, "SSDLIB_MATCH_NAMES": "1", "OMP_NUM_THREADS": "1"}
-
-    def nbgrader(*arguments):
-        command = [sys.executable, "-m", "nbgrader", *arguments]
-        subprocess.run(command, cwd=folder, env=settings, check=True)
-
     main(["notebooks", str(folder), "--instructor"])
-    nbgrader("generate_assignment", "lab*")
+    nbgrader(folder, "generate_assignment", "lab*")
     for lab in LABS:
         (source,) = (folder / "source" / lab).iterdir()
         for name, answer in ({"ada": solved} | (OTHERS if lab == "lab1" else {})).items():
@@ -75,8 +65,8 @@ def folder(tmp_path_factory):
                     cell.source = answer(cell.source, model.source, name)
             (folder / "submitted" / name / lab).mkdir(parents=True)
             nbformat.write(notebook, folder / "submitted" / name / lab / source.name)
-    nbgrader("autograde", "lab*")
-    nbgrader("export")
+    nbgrader(folder, "autograde", "lab*")
+    nbgrader(folder, "export")
     return folder
 
 
