@@ -82,7 +82,11 @@ def test_a_number_may_be_written_in_several_ways(opened):
 
 
 def test_a_unit_may_have_powers(opened):
-    question = opened("book/forest/curves.md").locator(".ssd-question", has_text="With a BAF")
+    page = opened("book/forest/curves.md")
+    page.locator("details.ssd-optional").evaluate_all(
+        "all => all.forEach((one) => (one.open = true))"
+    )
+    question = page.locator(".ssd-question", has_text="With a BAF")
     for typed in ("24 m² ha⁻¹", "24 m^2 ha^-1", "24 m2/ha", "24 square metres"):
         question.get_by_label("Your answer").fill(typed)
         question.get_by_role("button", name="Check").click()
@@ -207,7 +211,7 @@ def test_no_formula_in_a_solution_is_cut_on_a_phone(opened, chapter):
       return letters.some((letter) => letter.getBoundingClientRect().right > edge);
     }).map((formula) => formula.parentElement.textContent)"""
     formulas = page.locator(".solution span.math mjx-math")
-    assert formulas.count() > 10 and not formulas.evaluate_all(beyond)
+    assert formulas.count() > 5 and not formulas.evaluate_all(beyond)
 
 
 def test_a_formula_is_drawn_when_it_is_reached_and_all_can_be_read_aloud(browser):

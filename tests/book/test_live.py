@@ -17,7 +17,7 @@ def replies(client, request):
 
 def test_moving_a_widget_redraws_its_figure(monkeypatch):
     monkeypatch.delenv("SSDLIB_FORM", raising=False)
-    first, cell = [
+    first, cell, _ = [
         cell for cell in jupytext.read(ROOT / "book/index.md").cells if cell.cell_type == "code"
     ]
     manager, client = start_new_kernel()

@@ -15,6 +15,8 @@ from typing import Any
 from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
 
+import ssdlib
+
 from ..memory import keep, recall
 from ..notebooks.chapters import Book
 
@@ -97,8 +99,18 @@ def reference_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
         if not path.exists() or used not in path.read_text("utf-8"):
             back = f'<p><a href="../{LIBRARY}.html">All the library’s names</a></p>'
             heading = f"<h1>{name.rpartition('.')[2]}</h1>"
-            body = f'<section class="ssd-reference">{heading}{description}{used}{back}</section>'
-            yield f"{FOLDER}/{name}", {"title": name, "body": body}, "page.html"
+            inside = f"{heading}{description}{used}{back}"
+            for title in _addresses(name):
+                anchor = f' id="{title}"' * (title != name)
+                body = f'<section class="ssd-reference"{anchor}>{inside}</section>'
+                yield f"{FOLDER}/{title}", {"title": title, "body": body}, "page.html"
+
+
+def _addresses(name: str) -> list[str]:
+    """A class that is described under its module's name may be one of the package's own too."""
+    last = name.rpartition(".")[2]
+    is_own = name.startswith("ssdlib.fielddata.") and last in dir(ssdlib)
+    return [name, f"ssdlib.{last}"] if is_own else [name]
 
 
 def _owner(name: str) -> str:

@@ -7,7 +7,7 @@ function ssdQuestion(form) {
   const ANSWER = new RegExp(`^(${NUMBER})(?:/(${NUMBER}))?(%|percent|pct)?(.*)$`);
   const HEDGE =
     /^(about|around|roughly|nearly|approx(imately|\.)?|circa|c\.|it is|it's|[~≈=]|[\p{L}\d_]{1,6} ?[=≈])\s*/u;
-  const POWER_OF_A_UNIT = /(?<=\p{L})(\^?[-⁻]?[123¹²³](?!\d))/gu;
+  const POWER_OF_A_UNIT = /(?<=\p{L})(\^?-[123]|\^[23]|⁻?[¹²³]|(?<=m)[23])(?!\d)/gu;
   // Words that would change the number, and so may not be passed over.
   const NOT_A_UNIT =
     /^[^\p{L}]|[\p{N}%]|^(tenth|hundred|thousand|million|billion|in(a|ten)|lower|less|fewer|negative)|^(k|pi|e)$/u;
