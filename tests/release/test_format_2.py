@@ -121,7 +121,7 @@ def test_the_same_name_gives_the_same_data(number):
 
 def find(name):
     """What a listed name stands for. A dataclass's field without a default has no attribute."""
-    if name.startswith("ssdlib."):
+    if name.startswith(("ssdlib.", "ssdbook.")):
         return pkgutil.resolve_name(name)
     owner, member = name.split(".")
     paths = [*RESULTS, *(line.partition("(")[0] for line in NAMES)]

@@ -32,6 +32,7 @@ ARCHIVE = zipfile.ZipFile(Path(__file__).with_name("format-3.zip"))
 NOTEBOOKS = [name for name in ARCHIVE.namelist() if name.endswith(".ipynb")]
 LISTED = ARCHIVE.read("public_names.txt").decode().splitlines()
 NAMES = [line for line in LISTED if line not in earlier.LISTED and not earlier.TASK.fullmatch(line)]
+RESULTS = ["ssdlib.stages.changes.RateContributions", "ssdlib.stages.vital_rates.RateSensitivities"]
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -48,7 +49,7 @@ def test_a_released_notebook_runs(name, tmp_path):
 
 @pytest.mark.parametrize("line", NAMES, ids=lambda line: line.partition("(")[0])
 def test_a_released_name_is_called_as_it_was(line, monkeypatch):
-    monkeypatch.setattr(earlier, "NAMES", [*earlier.NAMES, *NAMES])
+    monkeypatch.setattr(earlier, "NAMES", [*earlier.NAMES, *NAMES, *RESULTS])
     earlier.test_a_released_name_is_called_as_it_was(line)
 
 
@@ -80,7 +81,7 @@ def test_the_same_name_gives_the_same_data():
 def test_a_saved_matrix_opens_whole(name, tmp_path):
     model = read_matrix(ARCHIVE.extract(f"files/{name}", tmp_path))
     assert list(model.stages) == ["10–20", "=Adult, old"]
-    assert (model.U.tolist(), model.F.tolist()) == ([[0.1, 0], [0.3, 0.8]], [[0, 1.6], [0, 0]])
+    assert model.A.tolist() == [[0.1, 1.6], [0.3, 0.8]]
 
 
 def test_a_saved_table_gives_the_forecast_of_a_new_one():
