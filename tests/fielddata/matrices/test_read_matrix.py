@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from ssdlib import read_matrix
 from ssdlib.fielddata.matrices import reading as matrices
 
-CASES = Path(__file__).parents[1] / "cases" / "matrices"
+CASES = Path(__file__).parents[2] / "cases" / "matrices"
 A, NAMES = (
     np.array([[0, 1.6, 3], [0.3, 0.35, 0], [0, 0.3, 0.82]]),
     ("Seed", "Young plant", "Adult 2"),

@@ -15,7 +15,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from ssdlib import read_census, read_matrix, read_transitions
 from ssdlib.fielddata.files.opening import Options, open_table
 
-CASES = Path(__file__).parents[1] / "cases" / "census"
+CASES = Path(__file__).parents[2] / "cases" / "census"
 SHEET = "xl/worksheets/sheet1.xml"
 LONG = {"id": "tag", "time": "year", "size": "dbh"}
 
