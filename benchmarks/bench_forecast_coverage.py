@@ -33,6 +33,7 @@ STANDS = {
     "sound: trees differ for life": (replace(VARYING, lasting=0.6), ""),
     "mortality drifts up by 2 % a year": (replace(VARYING, trend=0.02), "mortality rose"),
     "mortality drifts up by 5 % a year": (replace(VARYING, trend=0.05), "mortality rose"),
+    "mortality drifts down by 2 % a year": (replace(VARYING, trend=-0.02), "mortality fell"),
     "growth drifts down by 2 % a year": (replace(VARYING, other_trends=(-0.02, 0)), "growth fell"),
     "recruitment drifts down by 5 % a year": (
         replace(VARYING, other_trends=(0, -0.05)),

@@ -2,8 +2,8 @@
 
 An interval's factor is taken to be its plot's lasting level, times a factor for the years that all
 plots share, times one for those years in that plot alone. Years are independent, so the variance
-of the last two falls as the interval lengthens. If the shared years seem to have a trend, each
-future also lets some of that go on.
+of the last two falls as the interval lengthens. If the shared years seem to have a trend, some
+futures also let that go on.
 """
 
 from __future__ import annotations
@@ -22,8 +22,10 @@ SWEEPS = 10  # Of estimating plots and periods in turn. One is enough if all plo
 # A variance may be this many times what was seen, and no more. With two intervals it would
 # otherwise have no bound.
 MOST_UNSEEN = 10
-UNSURE = 0.9  # The futures differ by this share of a trend, either way, in how far it goes on.
-MOST_DRIFT = 1.0  # In the log of a rate. No trend is trusted to go further.
+# These three were chosen on simulated stands, with and without trends.
+MOST_DRIFT = 0.75  # In the log of a rate. The line through the past is followed no further.
+STEEPEST = 1.8  # A trend may truly be this many times as steep as it looked.
+PLAIN = 5  # The strength from which a trend is taken to be real.
 NEVER = 1e-6  # A factor below this means that the event was never seen there.
 TINY = 1e-12
 
@@ -93,14 +95,14 @@ class Trend:
         return cls(slope, slope * np.sqrt(leverage), middle, len(time))
 
     def draw(self, times: FloatArray, replicates: int, rng: np.random.Generator) -> FloatArray:
-        """The factor at these `times`. The trend counts only as far as it stands out from noise.
+        """The factor at these `times`, if in each future some multiple of the trend goes on.
 
-        A faint one is as likely to be reversed as to go on, so it only widens the futures. A plain
-        one moves them too. The cube was chosen on simulated stands, with and without trends.
+        For a plain trend, any multiple from 0 to the steepest is as likely as another. A faint one
+        may be only luck, so it stops in most futures, and goes on in a few.
         """
-        trust = max(0, 1 - 1 / (self.strength**2 + TINY))
-        change = (trust * self.slope * (times - self.middle)).clip(-MOST_DRIFT, MOST_DRIFT)
-        goes_on = trust**3 + rng.uniform(-UNSURE, UNSURE, (replicates, 1))
+        trust = min(0.1 + (self.strength / PLAIN) ** 2, 1)
+        goes_on = STEEPEST * rng.power(trust, (replicates, 1))
+        change = (self.slope * (times - self.middle)).clip(-MOST_DRIFT, MOST_DRIFT)
         return np.asarray(np.exp(change * goes_on))
 
 
@@ -195,6 +197,8 @@ class Factors:
         level = (self.mean + trust * (self.level[plots] - self.mean)).clip(TINY)
         if "years" not in sources:
             own, shared = 0 * own, 0 * shared
+        if self.trend.periods:  # The trend stands for one of the ways in which the periods differ.
+            shared = shared * (self.trend.periods - 2) / (self.trend.periods - 1)
 
         alone, together = own / horizons, shared / horizons
         if "estimates" in sources:

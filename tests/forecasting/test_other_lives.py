@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from worlds import AGES, COMPOUNDING, EDGES, HALVING, SHRINKING, SKEWED, SPREADING, World
 
 from ssdlib import DataWarning, crps, forecast, read_census, read_transitions
+from ssdlib.forecasting.factors import Trend
 
 INF = np.inf
 SIZES = [0, 1, 3, 10, 30, INF]
@@ -128,6 +129,16 @@ def test_a_rate_that_drifts_is_named_and_widens_the_futures(change, words):
     steady = forecast(trees(World(trees=1000).live(1)[0]), EDGES, world.horizon, rng=1)
     assert (futures.std(axis=0) / steady.std(axis=0)).max() > 2
     assert (abs(futures.mean(axis=0) - later.sum(axis=0)) < 3 * futures.std(axis=0)).all()
+
+
+@pytest.mark.parametrize("slope", [0.02, -0.02])
+@pytest.mark.parametrize("strength, fewest, most", [(1.5, 0.08, 0.15), (6, 0.4, 0.5)])
+def test_a_trend_goes_on_in_more_futures_the_plainer_it_is(slope, strength, fewest, most):
+    trend = Trend(slope, np.copysign(strength, slope), middle=2010, periods=4)
+    factors = trend.draw(np.array([2030]), 4000, np.random.default_rng(1))
+    multiples = np.log(factors) / (slope * 20)
+    assert fewest < np.mean(multiples >= 1) < most
+    assert multiples.min() >= 0
 
 
 def test_differences_between_plots_are_not_taken_for_differences_between_trees():
