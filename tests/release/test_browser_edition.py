@@ -66,11 +66,13 @@ def test_a_chapter_runs_and_an_edit_outlives_a_reload_and_a_new_edition(run_from
     assert not notebook.ready().run_all()
     assert not [path for path in server.asked if "scipy" in path or "pandas" in path]
     page.locator(".ssd-readout", has_text="year 25: 84,").wait_for()
-    page.locator(".noUi-handle").first.press("ArrowRight")
+    page.locator(".widget-hslider", has_text="Fecundity").locator(".noUi-handle").press(
+        "ArrowRight"
+    )
     plant = examples.matrix("perennial")
     total = StageMatrix(plant.U + 1.1 * plant.F).project([100, 0, 0, 0], 25)[-1].sum()
     page.locator(".ssd-readout", has_text=f"year 25: {total:.0f},").wait_for()
-    assert page.locator(".ssd-still:visible").count() == page.locator(".ssd-still").count() - 2
+    assert page.locator(".ssd-still:visible").count() == page.locator(".ssd-still").count() - 3
 
     k = notebook.find("print(A @ n)")
     notebook.write(k, "print('mine')")

@@ -3,7 +3,7 @@ import shutil
 import subprocess
 
 import pytest
-from chapters import NOTEBOOKS, ROOT
+from chapters import LABS, NOTEBOOKS, ROOT
 
 from ssdbook.publishing.notebooks.chapters import Book
 
@@ -29,7 +29,8 @@ def test_the_printed_book_is_whole_and_stays_on_its_pages():
     assert set(re.findall(r"Theorem [\d.]*\d", source)) == {
         number for label, number in Book(ROOT).numbers.items() if label.startswith("thm-")
     }
-    questions = [text.count(":::{question}") for text in Book(ROOT).chapters.values()]
+    pages = [*Book(ROOT).chapters.values(), *(lab.read_text("utf-8") for lab in LABS)]
+    questions = [text.count(":::{question}") for text in pages]
     in_turn = [
         str(k) for count in questions for _ in ("asked", "answered") for k in range(1, count + 1)
     ]

@@ -3,9 +3,9 @@
 from sphinx.application import Sphinx
 
 from ..order import Describing, Resolving, Writing
+from ..pages.typography import keep_together
 from . import edition, examples, previews, progress, reference, searching, theme, ways
 from .linking import link_names
-from .typography import keep_together
 
 
 def connect(app: Sphinx) -> None:

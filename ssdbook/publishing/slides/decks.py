@@ -20,6 +20,7 @@ from sphinx.util.docutils import SphinxDirective
 from ..memory import keep, recall
 from ..notebooks.chapters import Book
 from ..pages.pictures import WithoutPictures
+from ..pages.typography import keep_together
 from ..project import folder_of
 
 FOLDER = "slides"
@@ -73,6 +74,7 @@ def take_slides_out(app: Sphinx, doctree: nodes.document, page: str) -> None:
     for node in list(doctree.findall(SlideNode)):
         node.parent.remove(node)
         if isinstance(app.builder, StandaloneHTMLBuilder):
+            keep_together(app, node, page)
             app.builder.post_process_images(node)
             app.builder.imgpath = f"../{app.builder.imagedir}"  # As a deck sees it.
             parts = (app.builder.render_partial(part)["fragment"] for part in list(node.children))

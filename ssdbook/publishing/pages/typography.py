@@ -1,4 +1,4 @@
-"""Keeping together, on the site, what a browser would split across lines."""
+"""Keeping together, on a page or a slide, what a browser would split across lines."""
 
 import re
 
@@ -9,7 +9,7 @@ UNIT = re.compile(r"(?<=\d) (?=%|cm\b)")
 CLOSING = re.compile(r"[.,;:?)]+|th\b")
 
 
-def keep_together(app: Sphinx, doctree: nodes.document, page: str) -> None:
+def keep_together(app: Sphinx, doctree: nodes.Element, page: str) -> None:
     """A number stays with its unit, and a formula with the punctuation after it."""
     if app.builder.format != "html":
         return
