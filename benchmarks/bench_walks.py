@@ -66,9 +66,11 @@ def measure(page, path, index, slowing):
     reader = Reader(page, path, index)
     start_timing(page, reader.walk, slowing)
     numbers = range(1, len(reader.steps) + 1)
-    for number in [*numbers, *reversed(numbers)]:
-        reader.go(number)
-        page.wait_for_timeout(800)
+    # Playwright searches the page on the page's own thread, so it must not search during a move.
+    texts = [step.element_handle() for step in reader.steps]
+    for text in [*texts, *reversed(texts)]:
+        text.evaluate("text => text.scrollIntoView()")
+        page.wait_for_timeout(1000)
     steps = page.evaluate("times.scroll")
     for number in numbers:
         reader.go(number)

@@ -70,8 +70,9 @@ const ssdDraw = (() => {
     }
     found();
     if (!waiting.size) return;
+    let watcher;
     await new Promise((resolve) => {
-      const watcher = new IntersectionObserver(
+      watcher = new IntersectionObserver(
         (entries) => resolve(draw(entries.filter((entry) => entry.isIntersecting).map((entry) => entry.target))),
         { rootMargin: "150% 0px" },
       );
@@ -79,6 +80,7 @@ const ssdDraw = (() => {
       if (document.hidden) resolve();
     });
     await draw([...waiting.keys()]);
+    watcher.disconnect();
     await ssdFitted();
   }
 
