@@ -46,11 +46,11 @@ class LiveWalk:
         self._turning = True
         for name, player in self._players.items():
             player.playing = False
-            player.layout.display = None if name == view.play else "none"
+            player.layout.display = _display(name == view.play)
         for name, slider in self.sliders.items():
             chosen = self._chosen.get((name, view.since)) if name == view.drag else None
             slider.index = view.positions[name] if chosen is None else chosen
-            slider.layout.display = None if name in (view.drag, view.play) else "none"
+            slider.layout.display = _display(name in (view.drag, view.play))
         self._turning = False
         self._move()
 
@@ -70,3 +70,8 @@ class LiveWalk:
             raise
         self.picture.value = picture_html([self._walk.svg(view, picture)], picture.alt)
         self.readout.value = readout_html(picture.alt)
+
+
+def _display(shown: bool) -> str:
+    """Never None, since in the browser edition that leaves a hidden widget hidden."""
+    return "flex" if shown else "none"

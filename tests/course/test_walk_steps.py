@@ -102,7 +102,7 @@ def test_the_widgets_turn_the_steps_and_keep_what_was_dragged():
     live.step.index = 1
     before = live.picture.value
     slider.index = 2
-    assert slider.layout.display is None and live.picture.value != before
+    assert slider.layout.display == "flex" and live.picture.value != before
     live.step.index = 2
     assert "3 under a lid." in live.readout.value
     live.step.index = 3

@@ -7,6 +7,7 @@ import nbformat
 import pandas as pd
 import pytest
 from chapters import ROOT, SITE
+from playwright.sync_api import expect
 from served import PANEL, Notebook, chromium, need_pyodide
 
 from ssdbook.publishing.browser.application import KERNEL_PLUGIN, kernel_settings
@@ -100,6 +101,21 @@ def test_a_chapter_runs_and_an_edit_outlives_a_reload_and_a_new_edition(run_from
         "jupyterapp.serviceManager.contents.get('01-currency-mine.ipynb', {content: true})"
     )
     assert kept["content"]["cells"][k]["source"] == "print('mine')"
+
+
+def test_a_walk_throughs_slider_appears_at_the_step_that_drags_it(run_from):
+    notebook = run_from("book/stands/chapman-richards").ready()
+    assert not notebook.run_all()
+    next_step = notebook.page.get_by_role("button", name="Next")
+    walk = notebook.page.locator(".widget-vbox", has=next_step)
+    handles, readout = walk.locator(".noUi-handle:visible"), walk.locator(".ssd-readout")
+    expect(readout).to_contain_text("falls exponentially with age")
+    expect(handles).to_have_count(1)
+    next_step.click()
+    expect(readout).to_contain_text("from 50 to 75 years")
+    expect(handles).to_have_count(2)
+    handles.last.press("Home")
+    expect(readout).to_contain_text("from 0 to 25 years")
 
 
 def test_a_labs_check_fails_and_then_passes_and_uploaded_files_are_read(run_from, tmp_path):
